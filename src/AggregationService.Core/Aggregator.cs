@@ -13,22 +13,29 @@ public sealed class Aggregator
 
     /// <summary>Starts a stream; with no options, of point forecasts under the default algorithm.</summary>
     public Aggregator(AggregatorOptions? options = null) =>
-        session = new Session(new SessionPlan(options ?? new(), Limits.Default), Limits.Default) { TakesSamples = false };
+        session = new Session(new SessionPlan(options ?? new(), Limits.Default), Limits.Default)
+        {
+            TakesSamples = false,
+        };
 
     /// <summary>The configuration, with every default filled in.</summary>
     public AggregatorOptions Options => session.Plan.Options;
 
     /// <summary>Opens a round of point or binary predictions. An expert who is left out, or NaN, is absent.</summary>
-    public CombinedForecast Forecast(IReadOnlyDictionary<string, double> predictions) => Forecast(predictions, new RoundOptions());
+    public CombinedForecast Forecast(IReadOnlyDictionary<string, double> predictions) =>
+        Forecast(predictions, new RoundOptions());
 
     /// <summary>Opens a round of point or binary predictions, with a key, features, a discount or a weight.</summary>
-    public CombinedForecast Forecast(IReadOnlyDictionary<string, double> predictions, RoundOptions options) => Open(NamedValues.Of(predictions), options);
+    public CombinedForecast Forecast(IReadOnlyDictionary<string, double> predictions, RoundOptions options) =>
+        Open(NamedValues.Of(predictions), options);
 
     /// <summary>Opens a round of vectors, quantiles or distributions. An expert who is left out, or null, is absent.</summary>
-    public CombinedForecast Forecast(IReadOnlyDictionary<string, double[]?> predictions) => Forecast(predictions, new RoundOptions());
+    public CombinedForecast Forecast(IReadOnlyDictionary<string, double[]?> predictions) =>
+        Forecast(predictions, new RoundOptions());
 
     /// <summary>Opens a round of vectors, quantiles or distributions, with a key, a discount or a weight.</summary>
-    public CombinedForecast Forecast(IReadOnlyDictionary<string, double[]?> predictions, RoundOptions options) => Open(NamedValues.Of(predictions), options);
+    public CombinedForecast Forecast(IReadOnlyDictionary<string, double[]?> predictions, RoundOptions options) =>
+        Open(NamedValues.Of(predictions), options);
 
     /// <summary>Reports or corrects an outcome that is a number.</summary>
     public void Report(string round, double outcome) => Report(round, Observation.Of(outcome));
@@ -43,8 +50,18 @@ public sealed class Aggregator
     public void MarkFinal(string round)
     {
         var known = session.Require(round);
-        Observation? outcome = known.HasOutcome ? session.Plan.Game.Shape.Decode(known.Outcome) : throw RefusalException.Conflict($"Round {RefusalException.Quote(round)} has no outcome yet.");
-        session.Apply(new Step { Round = round, Outcome = outcome, Final = true }, default);
+        Observation? outcome = known.HasOutcome
+            ? session.Plan.Game.Shape.Decode(known.Outcome)
+            : throw RefusalException.Conflict($"Round {RefusalException.Quote(round)} has no outcome yet.");
+        session.Apply(
+            new Step
+            {
+                Round = round,
+                Outcome = outcome,
+                Final = true,
+            },
+            default
+        );
     }
 
     /// <summary>Withdraws a round's outcome, so that the round is open again.</summary>
@@ -53,7 +70,8 @@ public sealed class Aggregator
     /// <summary>The scores so far, and the algorithm's theorem on them.</summary>
     public RegretReport Regret() => session.Regret();
 
-    private void Report(string round, Observation outcome) => session.Apply(new Step { Round = round, Outcome = outcome }, default);
+    private void Report(string round, Observation outcome) =>
+        session.Apply(new Step { Round = round, Outcome = outcome }, default);
 
     private CombinedForecast Open(NamedValues predictions, RoundOptions options)
     {
@@ -65,6 +83,11 @@ public sealed class Aggregator
             Discount = options.Discount,
             Weight = options.Weight,
         };
-        return new CombinedForecast(session.Apply(step, default).Round, session.Experts.Names, session.Features.Names, session.Plan.Intervals);
+        return new CombinedForecast(
+            session.Apply(step, default).Round,
+            session.Experts.Names,
+            session.Features.Names,
+            session.Plan.Intervals
+        );
     }
 }

@@ -8,17 +8,18 @@ internal sealed record Limits
     public static Limits Default { get; } = new();
 
     /// <summary>For data that was accepted once, perhaps under other settings.</summary>
-    public static Limits None { get; } = new()
-    {
-        Experts = int.MaxValue,
-        NumbersPerRound = int.MaxValue,
-        RegressionInputs = int.MaxValue,
-        BatchSteps = int.MaxValue,
-        BatchBytes = long.MaxValue,
-        ImportBytes = long.MaxValue,
-        NameLength = int.MaxValue,
-        Magnitude = double.MaxValue,
-    };
+    public static Limits None { get; } =
+        new()
+        {
+            Experts = int.MaxValue,
+            NumbersPerRound = int.MaxValue,
+            RegressionInputs = int.MaxValue,
+            BatchSteps = int.MaxValue,
+            BatchBytes = long.MaxValue,
+            ImportBytes = long.MaxValue,
+            NameLength = int.MaxValue,
+            Magnitude = double.MaxValue,
+        };
 
     public int Experts { get; init; } = 10_000;
 

@@ -29,7 +29,12 @@ internal static class Names
     public static string[] CleanDistinct(IEnumerable<string?> names, string what, Limits limits)
     {
         var seen = new HashSet<string>(Comparer);
-        return [.. names.Select(name => Clean(name, what, limits)).Select(name => seen.Add(name) ? name : throw Repeated(name, what))];
+        return
+        [
+            .. names
+                .Select(name => Clean(name, what, limits))
+                .Select(name => seen.Add(name) ? name : throw Repeated(name, what)),
+        ];
     }
 
     public static RefusalException Repeated(string name, string what) =>
@@ -56,11 +61,16 @@ internal static class Names
         {
             if (characters == limits.NameLength)
             {
-                throw Invalid($"{what} is longer than {limits.NameLength} characters, which is the limit: {Quote(text)}.");
+                throw Invalid(
+                    $"{what} is longer than {limits.NameLength} characters, which is the limit: {Quote(text)}."
+                );
             }
 
-            if (Rune.DecodeFromUtf16(rest, out var rune, out var length) != OperationStatus.Done
-                || Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF)
+            if (
+                Rune.DecodeFromUtf16(rest, out var rune, out var length) != OperationStatus.Done
+                || Rune.IsControl(rune)
+                || rune.Value is 0xFFFE or 0xFFFF
+            )
             {
                 throw Invalid($"{what} holds U+{(int)rest[0]:X4}, which is not a printable character.");
             }

@@ -16,7 +16,9 @@ internal abstract class Database : IDisposable
     public abstract int CommitLanes { get; }
 
     public static Database Choose(string? postgres, StorageSettings settings) =>
-        string.IsNullOrWhiteSpace(postgres) ? new SqliteDatabase(settings.DataDirectory) : new PostgresDatabase(postgres, settings.WorkSeconds);
+        string.IsNullOrWhiteSpace(postgres)
+            ? new SqliteDatabase(settings.DataDirectory)
+            : new PostgresDatabase(postgres, settings.WorkSeconds);
 
     public abstract StoreContext NewContext();
 
@@ -39,20 +41,25 @@ internal abstract class Database : IDisposable
     public virtual Task<bool> AnswersAsync(TimeSpan patience) => Task.FromResult(true);
 
     /// <summary>After an outage, they may lead to a server that is gone.</summary>
-    public virtual void DropIdleConnections()
-    {
-    }
+    public virtual void DropIdleConnections() { }
 
     public abstract void Dispose();
 
     /// <summary>The failure of the store itself behind an exception, if that is what it is.</summary>
-    public Exception? OutageBehind(Exception? failure) => failure is null || IsOutage(failure) ? failure : OutageBehind(failure.InnerException);
+    public Exception? OutageBehind(Exception? failure) =>
+        failure is null || IsOutage(failure) ? failure : OutageBehind(failure.InnerException);
 
     /// <summary>What both stores' contexts share. A test compares the model with the migrations, so that a first start need not.</summary>
     protected static DbContextOptionsBuilder<TContext> Options<TContext>()
-        where TContext : StoreContext => new DbContextOptionsBuilder<TContext>()
+        where TContext : StoreContext =>
+        new DbContextOptionsBuilder<TContext>()
             .UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking)
-            .ConfigureWarnings(warnings => warnings.Ignore(RelationalEventId.PendingModelChangesWarning, CoreEventId.ManyServiceProvidersCreatedWarning));
+            .ConfigureWarnings(warnings =>
+                warnings.Ignore(
+                    RelationalEventId.PendingModelChangesWarning,
+                    CoreEventId.ManyServiceProvidersCreatedWarning
+                )
+            );
 
     protected abstract bool IsOutage(Exception failure);
 
@@ -61,7 +68,9 @@ internal abstract class Database : IDisposable
         var known = context.Database.GetMigrations().ToList();
         var applied = (await context.Database.GetAppliedMigrationsAsync(cancellation)).ToList();
         return applied.Except(known).FirstOrDefault() is { } unknown
-            ? throw new StoreUnusableException($"{Description} was written by a newer version of this service (it has the migration {unknown}). Run that version or a later one; nothing was changed.")
+            ? throw new StoreUnusableException(
+                $"{Description} was written by a newer version of this service (it has the migration {unknown}). Run that version or a later one; nothing was changed."
+            )
             : applied.Count < known.Count;
     }
 }

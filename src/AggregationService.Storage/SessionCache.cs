@@ -11,7 +11,9 @@ internal sealed class SessionCache(StorageSettings settings, Limits limits) : ID
 {
     private const long Megabyte = 1024 * 1024;
 
-    private readonly MemoryCache sessions = new(new MemoryCacheOptions { SizeLimit = settings.CacheMegabytes * Megabyte, CompactionPercentage = 0.1 });
+    private readonly MemoryCache sessions = new(
+        new MemoryCacheOptions { SizeLimit = settings.CacheMegabytes * Megabyte, CompactionPercentage = 0.1 }
+    );
     private readonly MemoryCache plans = new(new MemoryCacheOptions { SizeLimit = 16 * Megabyte });
 
     public StoredSession? Find(string id) => sessions.Get<StoredSession>(id);
@@ -30,9 +32,21 @@ internal sealed class SessionCache(StorageSettings settings, Limits limits) : ID
     public void Drop(string id) => sessions.Remove(id);
 
     public StoredSession Restore(SessionRow row) =>
-        new(row, Describe(row.Id, row.Options, row.Labels, row.RoundsOpened, row.Summary, row.CreatedAt, row.UpdatedAt), limits);
+        new(
+            row,
+            Describe(row.Id, row.Options, row.Labels, row.RoundsOpened, row.Summary, row.CreatedAt, row.UpdatedAt),
+            limits
+        );
 
-    public SessionInfo Describe(string id, string options, string labels, long roundsOpened, byte[] summary, DateTime createdAt, DateTime updatedAt) =>
+    public SessionInfo Describe(
+        string id,
+        string options,
+        string labels,
+        long roundsOpened,
+        byte[] summary,
+        DateTime createdAt,
+        DateTime updatedAt
+    ) =>
         new(id, PlanOf(options), NameFormat.ReadLabels(labels), new DateTimeOffset(createdAt.Ticks, TimeSpan.Zero))
         {
             UpdatedAt = new DateTimeOffset(updatedAt.Ticks, TimeSpan.Zero),
@@ -48,5 +62,9 @@ internal sealed class SessionCache(StorageSettings settings, Limits limits) : ID
 
     private SessionPlan PlanOf(string options) =>
         plans.Get<SessionPlan>(options)
-        ?? plans.Set(options, new SessionPlan(OptionsJson.Parse(options), Limits.None), new MemoryCacheEntryOptions { Size = 2000 + (8L * options.Length) });
+        ?? plans.Set(
+            options,
+            new SessionPlan(OptionsJson.Parse(options), Limits.None),
+            new MemoryCacheEntryOptions { Size = 2000 + (8L * options.Length) }
+        );
 }

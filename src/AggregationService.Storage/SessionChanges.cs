@@ -36,7 +36,11 @@ internal sealed record SessionChanges(string Id, long ExpectedVersion, long Vers
     public bool TouchesMilestones => RewoundTo is not null || Checkpoints.Count > 0;
 
     /// <summary>About the bytes to be sent.</summary>
-    public long Size => (State?.Length ?? 0) + SizeOf(Added) + SizeOf(Changed) + (Checkpoints.Count == 0 ? 0 : Checkpoints.Sum(checkpoint => checkpoint.State.LongLength));
+    public long Size =>
+        (State?.Length ?? 0)
+        + SizeOf(Added)
+        + SizeOf(Changed)
+        + (Checkpoints.Count == 0 ? 0 : Checkpoints.Sum(checkpoint => checkpoint.State.LongLength));
 
     private static long SizeOf(Round[] rounds)
     {

@@ -11,13 +11,24 @@ namespace AggregationService.Storage;
 /// <param name="Search">Text that the id or a label holds, in any letter case.</param>
 /// <param name="Labels">Labels that each must have; a null value matches any.</param>
 /// <param name="Limit">The most to return.</param>
-internal sealed record SessionFilter(string? After, string? Search, IReadOnlyList<(string Name, string? Value)> Labels, int Limit);
+internal sealed record SessionFilter(
+    string? After,
+    string? Search,
+    IReadOnlyList<(string Name, string? Value)> Labels,
+    int Limit
+);
 
 /// <summary>Creates, lists and deletes sessions.</summary>
 internal sealed class SessionDirectory(StoreConnection connection, SessionCache cache, TimeProvider clock)
 {
     /// <summary>Creates a session, with a log if <paramref name="fill"/> gives it one. Null if the id is taken.</summary>
-    public Task<SessionInfo?> TryCreateAsync(string id, SessionPlan plan, IReadOnlyDictionary<string, string> labels, Action<Session>? fill, CancellationToken cancellation) =>
+    public Task<SessionInfo?> TryCreateAsync(
+        string id,
+        SessionPlan plan,
+        IReadOnlyDictionary<string, string> labels,
+        Action<Session>? fill,
+        CancellationToken cancellation
+    ) =>
         connection.RunAsync(
             (context, limit) =>
             {
@@ -45,57 +56,70 @@ internal sealed class SessionDirectory(StoreConnection connection, SessionCache 
                     log = stored.Changes(now);
                 }
 
-                var isCreated = connection.Database.Commit(context, () => Insert(context, row, labels) && (log is null || connection.Database.Save(context, log)));
+                var isCreated = connection.Database.Commit(context, () =>
+                    Insert(context, row, labels) && (log is null || connection.Database.Save(context, log))
+                );
                 return isCreated ? log?.Info ?? stored.Info : null;
             },
-            cancellation);
+            cancellation
+        );
 
     public Task<bool> DeleteAsync(string id, CancellationToken cancellation) =>
-        connection.RunAsync(
-            (context, _) => connection.Database.Commit(context, () =>
-            {
-                // The session's row goes first: that waits for any write under way, and holds off the next.
-                if (context.Sessions.Where(row => row.Id == id).ExecuteDelete() == 0)
+        connection.RunAsync((context, _) => connection.Database.Commit(context, () =>
                 {
-                    return false;
-                }
+                    // The session's row goes first: that waits for any write under way, and holds off the next.
+                    if (context.Sessions.Where(row => row.Id == id).ExecuteDelete() == 0)
+                    {
+                        return false;
+                    }
 
-                context.Rounds.Where(row => row.SessionId == id).ExecuteDelete();
-                context.Checkpoints.Where(row => row.SessionId == id).ExecuteDelete();
-                context.Samples.Where(row => row.SessionId == id).ExecuteDelete();
-                context.Labels.Where(row => row.SessionId == id).ExecuteDelete();
-                cache.Drop(id);
-                return true;
-            }),
-            cancellation);
+                    context.Rounds.Where(row => row.SessionId == id).ExecuteDelete();
+                    context.Checkpoints.Where(row => row.SessionId == id).ExecuteDelete();
+                    context.Samples.Where(row => row.SessionId == id).ExecuteDelete();
+                    context.Labels.Where(row => row.SessionId == id).ExecuteDelete();
+                    cache.Drop(id);
+                    return true;
+                }), cancellation);
 
-    public Task<List<SessionInfo>> ListAsync(SessionFilter filter, CancellationToken cancellation) => connection.QueryAsync(context =>
-    {
-        var rows = context.Sessions.AsQueryable();
-        if (filter.After is { } after)
+    public Task<List<SessionInfo>> ListAsync(SessionFilter filter, CancellationToken cancellation) =>
+        connection.QueryAsync(context =>
         {
+            var rows = context.Sessions.AsQueryable();
+            if (filter.After is { } after)
+            {
 #pragma warning disable CA1309, CA1310 // Only this overload is translated to SQL, where the column's collation is ordinal.
-            rows = rows.Where(row => string.Compare(row.Id, after) > 0);
+                rows = rows.Where(row => string.Compare(row.Id, after) > 0);
 #pragma warning restore CA1309, CA1310
-        }
+            }
 
-        if (filter.Search is not null && Folded(filter.Search) is var search)
-        {
-            rows = rows.Where(row => row.SearchText.Contains(search));
-        }
+            if (filter.Search is not null && Folded(filter.Search) is var search)
+            {
+                rows = rows.Where(row => row.SearchText.Contains(search));
+            }
 
-        foreach (var (name, value) in filter.Labels)
-        {
-            rows = rows.Where(row => context.Labels.Any(label => label.SessionId == row.Id && label.Name == name && (value == null || label.Value == value)));
-        }
+            foreach (var (name, value) in filter.Labels)
+            {
+                rows = rows.Where(row =>
+                    context.Labels.Any(label =>
+                        label.SessionId == row.Id && label.Name == name && (value == null || label.Value == value)
+                    )
+                );
+            }
 
-        return DescribeAsync(rows.OrderBy(row => row.Id).Take(filter.Limit), cancellation);
-    });
+            return DescribeAsync(rows.OrderBy(row => row.Id).Take(filter.Limit), cancellation);
+        });
 
     /// <summary>The sessions written to most recently, and how many there are in all.</summary>
-    public Task<(List<SessionInfo> Sessions, long Total)> MostActiveAsync(int limit, CancellationToken cancellation) => connection.QueryAsync(async context =>
-        (await DescribeAsync(context.Sessions.OrderByDescending(row => row.UpdatedAt).ThenBy(row => row.Id).Take(limit), cancellation),
-            await context.Sessions.LongCountAsync(cancellation)));
+    public Task<(List<SessionInfo> Sessions, long Total)> MostActiveAsync(int limit, CancellationToken cancellation) =>
+        connection.QueryAsync(async context =>
+            (
+                await DescribeAsync(
+                    context.Sessions.OrderByDescending(row => row.UpdatedAt).ThenBy(row => row.Id).Take(limit),
+                    cancellation
+                ),
+                await context.Sessions.LongCountAsync(cancellation)
+            )
+        );
 
     private static string Folded(string text) => text.Normalize().ToUpperInvariant();
 
@@ -106,10 +130,18 @@ internal sealed class SessionDirectory(StoreConnection connection, SessionCache 
             INSERT INTO sessions (id, version, options, labels, search_text, experts, features, rounds_opened, last_scored, has_voids, state, summary, created_at, updated_at)
             VALUES ({row.Id}, {row.Version}, {row.Options}, {row.Labels}, {row.SearchText}, {row.Experts}, {row.Features}, 0, 0, false, {row.State}, {row.Summary}, {row.CreatedAt}, {row.UpdatedAt})
             ON CONFLICT (id) DO NOTHING
-            """);
+            """
+        );
         if (inserted == 1 && labels.Count > 0)
         {
-            context.Labels.AddRange(labels.Select(label => new LabelRow { SessionId = row.Id, Name = label.Key, Value = label.Value }));
+            context.Labels.AddRange(
+                labels.Select(label => new LabelRow
+                {
+                    SessionId = row.Id,
+                    Name = label.Key,
+                    Value = label.Value,
+                })
+            );
             context.SaveChanges();
         }
 
@@ -118,7 +150,19 @@ internal sealed class SessionDirectory(StoreConnection connection, SessionCache 
 
     private async Task<List<SessionInfo>> DescribeAsync(IQueryable<SessionRow> rows, CancellationToken cancellation)
     {
-        var found = await rows.Select(row => new { row.Id, row.Options, row.Labels, row.RoundsOpened, row.Summary, row.CreatedAt, row.UpdatedAt }).ToListAsync(cancellation);
-        return found.ConvertAll(row => cache.Describe(row.Id, row.Options, row.Labels, row.RoundsOpened, row.Summary, row.CreatedAt, row.UpdatedAt));
+        var found = await rows.Select(row => new
+            {
+                row.Id,
+                row.Options,
+                row.Labels,
+                row.RoundsOpened,
+                row.Summary,
+                row.CreatedAt,
+                row.UpdatedAt,
+            })
+            .ToListAsync(cancellation);
+        return found.ConvertAll(row =>
+            cache.Describe(row.Id, row.Options, row.Labels, row.RoundsOpened, row.Summary, row.CreatedAt, row.UpdatedAt)
+        );
     }
 }

@@ -25,14 +25,25 @@ internal sealed class SessionLoader
     {
         await using var context = database.NewContext();
         var current = new Dictionary<string, StoredSession>(StringComparer.Ordinal);
-        var cached = requests.Select(request => request.Cached).OfType<StoredSession>().ToDictionary(stored => stored.Info.Id, StringComparer.Ordinal);
+        var cached = requests
+            .Select(request => request.Cached)
+            .OfType<StoredSession>()
+            .ToDictionary(stored => stored.Info.Id, StringComparer.Ordinal);
         if (cached.Keys.ToList() is { Count: > 0 } known)
         {
-            var versions = await context.Sessions.Where(row => known.Contains(row.Id)).Select(row => new { row.Id, row.Version }).ToListAsync();
-            current = versions.Where(row => cached[row.Id].Version == row.Version).ToDictionary(row => row.Id, row => cached[row.Id], StringComparer.Ordinal);
+            var versions = await context
+                .Sessions.Where(row => known.Contains(row.Id))
+                .Select(row => new { row.Id, row.Version })
+                .ToListAsync();
+            current = versions
+                .Where(row => cached[row.Id].Version == row.Version)
+                .ToDictionary(row => row.Id, row => cached[row.Id], StringComparer.Ordinal);
         }
 
-        if (requests.Select(request => request.Id).Where(id => !current.ContainsKey(id)).ToList() is { Count: > 0 } wanted)
+        if (
+            requests.Select(request => request.Id).Where(id => !current.ContainsKey(id)).ToList() is
+            { Count: > 0 } wanted
+        )
         {
             var sessions = context.Sessions.Where(row => wanted.Contains(row.Id));
             foreach (var row in await sessions.ToListAsync())
@@ -43,7 +54,10 @@ internal sealed class SessionLoader
             var recent =
                 from session in sessions
                 from round in context.Rounds
-                where round.SessionId == session.Id && round.Number > session.RoundsOpened - RecentRounds && (round.IsOpen || round.Number == session.RoundsOpened)
+                where
+                    round.SessionId == session.Id
+                    && round.Number > session.RoundsOpened - RecentRounds
+                    && (round.IsOpen || round.Number == session.RoundsOpened)
                 select new { session.Version, Round = round };
             foreach (var row in await recent.ToListAsync())
             {

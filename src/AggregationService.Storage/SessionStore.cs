@@ -12,15 +12,26 @@ internal sealed record WriteResult(SessionInfo Info, string[] Experts, string[] 
 /// Reads and writes sessions. The usual request is worked out on the cached session and saved in a commit that it shares with
 /// others, guarded by the session's version. Anything else, a lost race or a refusal included, is settled in a transaction of its own.
 /// </summary>
-internal sealed partial class SessionStore(StoreConnection connection, SessionCache cache, TimeProvider clock, ILogger<SessionStore> logger) : IDisposable
+internal sealed partial class SessionStore(
+    StoreConnection connection,
+    SessionCache cache,
+    TimeProvider clock,
+    ILogger<SessionStore> logger
+) : IDisposable
 {
     private const int MostStepsFromMemory = 16;
 
     private readonly AsyncKeyedLocker<string> locks = new(StringComparer.Ordinal);
     private readonly SessionLoader loader = new(connection, cache);
-    private readonly SharedTrips<SessionChanges, bool> commits = new(connection, connection.Database.CommitLanes, changes => changes.Size, connection.Database.SaveTogetherAsync);
+    private readonly SharedTrips<SessionChanges, bool> commits = new(
+        connection,
+        connection.Database.CommitLanes,
+        changes => changes.Size,
+        connection.Database.SaveTogetherAsync
+    );
 
-    public static RefusalException NoSuchSession(string id) => RefusalException.NotFound($"There is no session {RefusalException.Quote(id)}.");
+    public static RefusalException NoSuchSession(string id) =>
+        RefusalException.NotFound($"There is no session {RefusalException.Quote(id)}.");
 
     public Task<WriteResult> ApplyAsync(string id, Step step, CancellationToken cancellation) =>
         WriteAsync(id, [step], static (session, steps, now) => [session.Apply(steps[0], now)], cancellation);
@@ -36,7 +47,13 @@ internal sealed partial class SessionStore(StoreConnection connection, SessionCa
         var stored = await LoadAsync(id, cache.Find(id));
         if (!stored.CanAnswerFromMemory)
         {
-            return await InTransactionAsync(id, stored, toWrite: false, (current, _) => (true, read(current)), cancellation);
+            return await InTransactionAsync(
+                id,
+                stored,
+                toWrite: false,
+                (current, _) => (true, read(current)),
+                cancellation
+            );
         }
 
         cache.Keep(stored);
@@ -47,21 +64,34 @@ internal sealed partial class SessionStore(StoreConnection connection, SessionCa
     /// Reads the log as it stands at one moment, on a thread of its own and with a private copy of the session. It may take
     /// long, and holds up no write.
     /// </summary>
-    public Task<T> QueryAsync<T>(string id, Func<StoredSession, StoredLog, T> query, CancellationToken cancellation, bool isTimed = true) =>
+    public Task<T> QueryAsync<T>(
+        string id,
+        Func<StoredSession, StoredLog, T> query,
+        CancellationToken cancellation,
+        bool isTimed = true
+    ) =>
         connection.RunAsync(
             (context, limit) =>
             {
-                var stored = cache.Restore(connection.Database.Begin(context, id, toWrite: false) ?? throw NoSuchSession(id));
+                var stored = cache.Restore(
+                    connection.Database.Begin(context, id, toWrite: false) ?? throw NoSuchSession(id)
+                );
                 var log = new StoredLog(context, id, limit);
                 (stored.Session.Log.Archive, stored.Session.Cancellation) = (log, limit);
                 return query(stored, log);
             },
             cancellation,
-            isTimed);
+            isTimed
+        );
 
     public void Dispose() => locks.Dispose();
 
-    private async Task<WriteResult> WriteAsync(string id, IReadOnlyList<Step> steps, Func<Session, IReadOnlyList<Step>, DateTimeOffset, StepResult[]> apply, CancellationToken cancellation)
+    private async Task<WriteResult> WriteAsync(
+        string id,
+        IReadOnlyList<Step> steps,
+        Func<Session, IReadOnlyList<Step>, DateTimeOffset, StepResult[]> apply,
+        CancellationToken cancellation
+    )
     {
         using var turn = await locks.LockAsync(id, cancellation);
         var now = clock.GetStoredTime();
@@ -84,11 +114,16 @@ internal sealed partial class SessionStore(StoreConnection connection, SessionCa
                 var results = apply(current.Session, steps, now);
                 return (!current.Session.Log.HasUnsaved || save(current.Changes(now)), ResultOf(current, results));
             },
-            cancellation);
+            cancellation
+        );
     }
 
     /// <summary>Null if the steps need the store's word. The session then has unsaved steps, or is as it was.</summary>
-    private async Task<WriteResult?> TryFromMemoryAsync(StoredSession stored, IReadOnlyList<Step> steps, DateTimeOffset now)
+    private async Task<WriteResult?> TryFromMemoryAsync(
+        StoredSession stored,
+        IReadOnlyList<Step> steps,
+        DateTimeOffset now
+    )
     {
         var session = stored.Session;
         var isSound = false;
@@ -135,7 +170,12 @@ internal sealed partial class SessionStore(StoreConnection connection, SessionCa
     }
 
     private Task<T> InTransactionAsync<T>(
-        string id, StoredSession? cached, bool toWrite, Func<StoredSession, Func<SessionChanges, bool>, (bool IsDone, T Result)> work, CancellationToken cancellation)
+        string id,
+        StoredSession? cached,
+        bool toWrite,
+        Func<StoredSession, Func<SessionChanges, bool>, (bool IsDone, T Result)> work,
+        CancellationToken cancellation
+    )
     {
         // Out of the cache until it is known to match the store again, whatever happens between.
         cache.Drop(id);
@@ -176,7 +216,8 @@ internal sealed partial class SessionStore(StoreConnection connection, SessionCa
                     return true;
                 }
             },
-            cancellation);
+            cancellation
+        );
     }
 
     private void Release(StoredSession stored)
@@ -195,9 +236,11 @@ internal sealed partial class SessionStore(StoreConnection connection, SessionCa
         }
     }
 
-    private async Task<StoredSession> LoadAsync(string id, StoredSession? cached) => await loader.CurrentAsync(id, cached) ?? throw NoSuchSession(id);
+    private async Task<StoredSession> LoadAsync(string id, StoredSession? cached) =>
+        await loader.CurrentAsync(id, cached) ?? throw NoSuchSession(id);
 
-    private static WriteResult ResultOf(StoredSession stored, StepResult[] results) => new(stored.Info, stored.Session.Experts.Names, stored.Session.Features.Names, results);
+    private static WriteResult ResultOf(StoredSession stored, StepResult[] results) =>
+        new(stored.Info, stored.Session.Experts.Names, stored.Session.Features.Names, results);
 
     [LoggerMessage(LogLevel.Warning, "A damaged snapshot of session {Session} was rebuilt from the log")]
     private partial void LogDamage(string session);

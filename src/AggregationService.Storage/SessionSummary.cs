@@ -50,7 +50,12 @@ internal sealed record SessionSummary
 }
 
 /// <summary>What is known of a session without its fold. Immutable.</summary>
-internal sealed record SessionInfo(string Id, SessionPlan Plan, IReadOnlyDictionary<string, string> Labels, DateTimeOffset CreatedAt)
+internal sealed record SessionInfo(
+    string Id,
+    SessionPlan Plan,
+    IReadOnlyDictionary<string, string> Labels,
+    DateTimeOffset CreatedAt
+)
 {
     public DateTimeOffset UpdatedAt { get; init; } = CreatedAt;
 

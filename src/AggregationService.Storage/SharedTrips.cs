@@ -8,7 +8,12 @@ namespace AggregationService.Storage;
 /// <param name="lanes">The most trips under way at once.</param>
 /// <param name="sizeOf">About the bytes that a request sends.</param>
 /// <param name="travel">Makes one trip, and answers the requests in order.</param>
-internal sealed class SharedTrips<TRequest, TReply>(StoreConnection connection, int lanes, Func<TRequest, long> sizeOf, Func<IReadOnlyList<TRequest>, Task<TReply[]>> travel)
+internal sealed class SharedTrips<TRequest, TReply>(
+    StoreConnection connection,
+    int lanes,
+    Func<TRequest, long> sizeOf,
+    Func<IReadOnlyList<TRequest>, Task<TReply[]>> travel
+)
 {
     private const int MostRequests = 512;
     private const long MostBytes = 4 * 1024 * 1024;
@@ -42,7 +47,8 @@ internal sealed class SharedTrips<TRequest, TReply>(StoreConnection connection, 
         return reply.Task;
     }
 
-    private bool NeedsLane() => busyLanes == 0 ? waiting.Count > 0 : busyLanes < lanes && (waiting.Count >= Crowd || waitingBytes >= MostBytes);
+    private bool NeedsLane() =>
+        busyLanes == 0 ? waiting.Count > 0 : busyLanes < lanes && (waiting.Count >= Crowd || waitingBytes >= MostBytes);
 
     private async Task RunLaneAsync()
     {
@@ -76,7 +82,11 @@ internal sealed class SharedTrips<TRequest, TReply>(StoreConnection connection, 
             busyLanes++;
             var requests = new List<TRequest>(Math.Min(waiting.Count, MostRequests));
             var replies = new List<TaskCompletionSource<TReply>>(requests.Capacity);
-            for (long bytes = 0; requests.Count < MostRequests && bytes < MostBytes && waiting.TryDequeue(out var next); bytes += next.Size)
+            for (
+                long bytes = 0;
+                requests.Count < MostRequests && bytes < MostBytes && waiting.TryDequeue(out var next);
+                bytes += next.Size
+            )
             {
                 requests.Add(next.Request);
                 replies.Add(next.Reply);

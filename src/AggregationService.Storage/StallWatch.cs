@@ -6,11 +6,14 @@ namespace AggregationService.Storage;
 /// </summary>
 internal sealed class StallWatch(Database database) : IDisposable
 {
-    private static readonly TimeSpan Slow = TimeSpan.FromSeconds(1), Patience = TimeSpan.FromSeconds(5), Pause = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan Slow = TimeSpan.FromSeconds(1),
+        Patience = TimeSpan.FromSeconds(5),
+        Pause = TimeSpan.FromMilliseconds(250);
 
     private readonly Lock gate = new();
     private Task probe = Task.CompletedTask;
-    private volatile bool isStalled, isDisposed;
+    private volatile bool isStalled,
+        isDisposed;
 
     public bool IsStalled => isStalled;
 
@@ -62,8 +65,7 @@ internal sealed class StallWatch(Database database) : IDisposable
             do
             {
                 await Task.Delay(Pause);
-            }
-            while (!isDisposed && !await database.AnswersAsync(Patience));
+            } while (!isDisposed && !await database.AnswersAsync(Patience));
         }
         finally
         {

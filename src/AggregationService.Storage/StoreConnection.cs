@@ -5,7 +5,8 @@ using Microsoft.Extensions.Logging;
 namespace AggregationService.Storage;
 
 /// <summary>The database and whether it is there. Its failures leave here as <see cref="StoreUnavailableException"/>.</summary>
-internal sealed partial class StoreConnection(Database database, StoreThreads threads, ILogger<StoreConnection> logger) : IDisposable
+internal sealed partial class StoreConnection(Database database, StoreThreads threads, ILogger<StoreConnection> logger)
+    : IDisposable
 {
     private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(3);
 
@@ -24,7 +25,8 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
             NoteBack();
             return isMigrated = true;
         }
-        catch (Exception failure) when (failure is not StoreUnusableException && database.OutageBehind(failure) is { } outage)
+        catch (Exception failure)
+            when (failure is not StoreUnusableException && database.OutageBehind(failure) is { } outage)
         {
             NoteAway(CauseOf(outage));
             return false;
@@ -35,7 +37,8 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
     {
         try
         {
-            await QueryAsync(context => context.Sessions.AnyAsync(row => row.Id == "", CancellationToken.None)).WaitAsync(ProbeTimeout, cancellation);
+            await QueryAsync(context => context.Sessions.AnyAsync(row => row.Id == "", CancellationToken.None))
+                .WaitAsync(ProbeTimeout, cancellation);
             return true;
         }
         catch (Exception failure) when (failure is StoreUnavailableException or TimeoutException)
@@ -44,15 +47,19 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
         }
     }
 
-    public Task<T> QueryAsync<T>(Func<StoreContext, Task<T>> query) => GuardAsync(async () =>
-    {
-        await using var context = database.NewContext();
-        return await query(context);
-    });
+    public Task<T> QueryAsync<T>(Func<StoreContext, Task<T>> query) =>
+        GuardAsync(async () =>
+        {
+            await using var context = database.NewContext();
+            return await query(context);
+        });
 
     /// <summary>Runs blocking work with a context, on a thread of its own. A transaction that is not committed is rolled back.</summary>
-    public Task<T> RunAsync<T>(Func<StoreContext, CancellationToken, T> work, CancellationToken cancellation, bool isTimed = true) =>
-        GuardAsync(() => threads.RunAsync(limit => Run(work, limit), isTimed, cancellation), mayLeave: isTimed);
+    public Task<T> RunAsync<T>(
+        Func<StoreContext, CancellationToken, T> work,
+        CancellationToken cancellation,
+        bool isTimed = true
+    ) => GuardAsync(() => threads.RunAsync(limit => Run(work, limit), isTimed, cancellation), mayLeave: isTimed);
 
     /// <param name="use">If the store stalls, the caller is told at once and this goes on alone: it must share nothing mutable with what follows.</param>
     /// <param name="mayLeave">Off for work that writes to the client, and so cannot be left to go on alone.</param>
@@ -66,11 +73,13 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
         try
         {
             var work = watch.IsStalled ? null : use();
-            var result = work is not null && (!mayLeave || await watch.WaitForAsync(work)) ? await work : throw Stalled();
+            var result =
+                work is not null && (!mayLeave || await watch.WaitForAsync(work)) ? await work : throw Stalled();
             NoteBack();
             return result;
         }
-        catch (Exception failure) when (failure is not StoreUnavailableException && database.OutageBehind(failure) is { } outage)
+        catch (Exception failure)
+            when (failure is not StoreUnavailableException && database.OutageBehind(failure) is { } outage)
         {
             NoteAway(CauseOf(outage));
             throw new StoreUnavailableException("The store cannot be reached.", failure);
@@ -80,7 +89,8 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
     public void Dispose() => watch.Dispose();
 
     // The driver says only that it failed to connect; the socket says why.
-    private static string CauseOf(Exception outage) => outage.InnerException is null ? outage.Message : $"{outage.Message} ({outage.GetBaseException().Message})";
+    private static string CauseOf(Exception outage) =>
+        outage.InnerException is null ? outage.Message : $"{outage.Message} ({outage.GetBaseException().Message})";
 
     private StoreUnavailableException Stalled()
     {

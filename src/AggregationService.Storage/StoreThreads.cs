@@ -20,12 +20,20 @@ internal sealed class StoreThreads(StorageSettings settings) : IDisposable
         try
         {
             limit.CancelAfter(isTimed ? TimeSpan.FromSeconds(settings.WorkSeconds) : Timeout.InfiniteTimeSpan);
-            const TaskCreationOptions OwnThread = TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
-            return await Task.Factory.StartNew(() => work(limit.Token), CancellationToken.None, OwnThread, TaskScheduler.Default);
+            const TaskCreationOptions OwnThread =
+                TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
+            return await Task.Factory.StartNew(
+                () => work(limit.Token),
+                CancellationToken.None,
+                OwnThread,
+                TaskScheduler.Default
+            );
         }
         catch (OperationCanceledException) when (limit.IsCancellationRequested && !cancellation.IsCancellationRequested)
         {
-            throw RefusalException.TooLarge($"This request needs more than {settings.WorkSeconds} seconds of work, which is the limit (Storage__WorkSeconds). Nothing was changed; send less at a time.");
+            throw RefusalException.TooLarge(
+                $"This request needs more than {settings.WorkSeconds} seconds of work, which is the limit (Storage__WorkSeconds). Nothing was changed; send less at a time."
+            );
         }
         finally
         {

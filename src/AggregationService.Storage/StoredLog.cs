@@ -8,21 +8,36 @@ namespace AggregationService.Storage;
 /// <summary>One session's stored rounds, checkpoints and samples, within a transaction. It blocks, so it belongs on a <see cref="StoreThreads"/> thread.</summary>
 internal sealed class StoredLog(StoreContext context, string id, CancellationToken cancellation) : IArchive
 {
-    private const int FirstPage = 32, LargestPage = 4096, KeysInOneQuery = 2000;
+    private const int FirstPage = 32,
+        LargestPage = 4096,
+        KeysInOneQuery = 2000;
     private const long PageBytes = 4 * 1024 * 1024;
 
     // No key holds a NUL, and PostgreSQL would refuse to look for one.
     public IEnumerable<Round> Find(IReadOnlyCollection<string> keys) =>
-        keys.Where(key => !key.Contains('\0')).Chunk(KeysInOneQuery).SelectMany(chunk =>
-            Fetch(chunk is [var key] ? Rounds().Where(row => row.Key == key) : Rounds().Where(row => Enumerable.Contains(chunk, row.Key))));
+        keys.Where(key => !key.Contains('\0'))
+            .Chunk(KeysInOneQuery)
+            .SelectMany(chunk =>
+                Fetch(
+                    chunk is [var key]
+                        ? Rounds().Where(row => row.Key == key)
+                        : Rounds().Where(row => Enumerable.Contains(chunk, row.Key))
+                )
+            );
 
     public IEnumerable<Round> Read(long after, long last) => Pages(Rounds(), after, last);
 
-    public IEnumerable<Round> ReadScored(long after, long last) => Pages(Rounds().Where(row => !row.IsOpen), after, last);
+    public IEnumerable<Round> ReadScored(long after, long last) =>
+        Pages(Rounds().Where(row => !row.IsOpen), after, last);
 
     /// <summary>The rounds with these indices, in the order given.</summary>
     public IEnumerable<Round> At(IEnumerable<long> indices) =>
-        indices.Chunk(FirstPage).SelectMany(chunk => Fetch(Rounds().Where(row => Enumerable.Contains(chunk, row.Number))).OrderBy(round => Array.IndexOf(chunk, round.Index)));
+        indices
+            .Chunk(FirstPage)
+            .SelectMany(chunk =>
+                Fetch(Rounds().Where(row => Enumerable.Contains(chunk, row.Number)))
+                    .OrderBy(round => Array.IndexOf(chunk, round.Index))
+            );
 
     /// <summary>The indices of the open or of the scored rounds that follow one, forwards or backwards.</summary>
     public List<long> Indices(bool areOpen, long from, bool backwards, int count)
@@ -30,35 +45,71 @@ internal sealed class StoredLog(StoreContext context, string id, CancellationTok
         // The condition is spelt out, so that the planner sees that the index of open rounds serves it.
         var rounds = areOpen ? Rounds().Where(row => row.IsOpen) : Rounds().Where(row => !row.IsOpen);
         var numbers = rounds.Select(row => row.Number);
-        return [.. (backwards ? numbers.Where(number => number < from).OrderByDescending(number => number) : numbers.Where(number => number > from).OrderBy(number => number)).Take(count)];
+        return
+        [
+            .. (
+                backwards
+                    ? numbers.Where(number => number < from).OrderByDescending(number => number)
+                    : numbers.Where(number => number > from).OrderBy(number => number)
+            ).Take(count),
+        ];
     }
 
     /// <summary>The keys of the latest open rounds, oldest first.</summary>
     public List<string> OpenKeys(int count) =>
-        [.. Rounds().Where(row => row.IsOpen).OrderByDescending(row => row.Number).Select(row => row.Key).Take(count).AsEnumerable().Reverse()];
+        [
+            .. Rounds()
+                .Where(row => row.IsOpen)
+                .OrderByDescending(row => row.Number)
+                .Select(row => row.Key)
+                .Take(count)
+                .AsEnumerable()
+                .Reverse(),
+        ];
 
     public Dictionary<long, string> KeysOf(long[] indices) =>
-        Rounds().Where(row => Enumerable.Contains(indices, row.Number)).Select(row => new { row.Number, row.Key }).ToDictionary(row => row.Number, row => row.Key);
+        Rounds()
+            .Where(row => Enumerable.Contains(indices, row.Number))
+            .Select(row => new { row.Number, row.Key })
+            .ToDictionary(row => row.Number, row => row.Key);
 
     public Checkpoint? CheckpointBefore(long index) =>
-        context.Checkpoints.Where(row => row.SessionId == id && row.LastScored < index).OrderByDescending(row => row.LastScored)
-            .Select(row => new Checkpoint(row.LastScored, row.Expiry, row.State)).FirstOrDefault();
+        context
+            .Checkpoints.Where(row => row.SessionId == id && row.LastScored < index)
+            .OrderByDescending(row => row.LastScored)
+            .Select(row => new Checkpoint(row.LastScored, row.Expiry, row.State))
+            .FirstOrDefault();
 
     /// <summary>Where samples were taken, in order.</summary>
-    public List<long> SamplePositions() => [.. context.Samples.Where(row => row.SessionId == id).Select(row => row.LastScored).OrderBy(position => position)];
+    public List<long> SamplePositions() =>
+        [
+            .. context
+                .Samples.Where(row => row.SessionId == id)
+                .Select(row => row.LastScored)
+                .OrderBy(position => position),
+        ];
 
     public List<ScoreSample> Samples(long[] positions) =>
-        [.. context.Samples.Where(row => row.SessionId == id && Enumerable.Contains(positions, row.LastScored)).OrderBy(row => row.LastScored).AsEnumerable().Select(ScoreFormat.Read)];
+        [
+            .. context
+                .Samples.Where(row => row.SessionId == id && Enumerable.Contains(positions, row.LastScored))
+                .OrderBy(row => row.LastScored)
+                .AsEnumerable()
+                .Select(ScoreFormat.Read),
+        ];
 
     private IQueryable<RoundRow> Rounds() => context.Rounds.Where(row => row.SessionId == id);
 
     /// <summary>A page is read whole, so that its reader may ask other things meanwhile. Its length follows the size of the rounds.</summary>
     private IEnumerable<Round> Pages(IQueryable<RoundRow> rows, long after, long last)
     {
-        for (var length = FirstPage; after < last;)
+        for (var length = FirstPage; after < last; )
         {
             var start = after;
-            var page = Fetch(rows.Where(row => row.Number > start && row.Number <= last).OrderBy(row => row.Number).Take(length)).ToList();
+            var page = Fetch(
+                    rows.Where(row => row.Number > start && row.Number <= last).OrderBy(row => row.Number).Take(length)
+                )
+                .ToList();
             foreach (var round in page)
             {
                 yield return round;

@@ -11,13 +11,21 @@ internal sealed class StoredSession
     // A larger state is saved in checkpoints only, and the log's tail is replayed on load.
     private const int LargestStateSavedEachTime = 8192;
 
-    private int savedExperts, savedFeatures;
+    private int savedExperts,
+        savedFeatures;
     private int stateSize;
 
     public StoredSession(SessionRow row, SessionInfo info, Limits limits)
     {
         (Info, Version, stateSize) = (info, row.Version, row.State.Length);
-        var head = new SessionHead(NameFormat.ReadNames(row.Experts), NameFormat.ReadNames(row.Features), row.RoundsOpened, row.LastScored, row.HasVoids, stateSize > 0 ? row.State : null);
+        var head = new SessionHead(
+            NameFormat.ReadNames(row.Experts),
+            NameFormat.ReadNames(row.Features),
+            row.RoundsOpened,
+            row.LastScored,
+            row.HasVoids,
+            stateSize > 0 ? row.State : null
+        );
         Session = new Session(info.Plan, limits, head);
         (savedExperts, savedFeatures) = (head.Experts.Length, head.Features.Length);
     }
@@ -29,7 +37,8 @@ internal sealed class StoredSession
     public long Version { get; private set; }
 
     /// <summary>Whether scores, weights and previews need no archive.</summary>
-    public bool CanAnswerFromMemory => Session.IsSettled && (Session.Log.Count == 0 || Session.Log.Peek(Session.Log.Count) is not null);
+    public bool CanAnswerFromMemory =>
+        Session.IsSettled && (Session.Log.Count == 0 || Session.Log.Peek(Session.Log.Count) is not null);
 
     /// <summary>What the cache was last told of <see cref="EstimateSize"/>.</summary>
     public long CachedSize { get; set; }
@@ -44,7 +53,11 @@ internal sealed class StoredSession
             stateSize = Snapshot.Of(Session.Fold).Length;
         }
 
-        var size = 5000 + (3L * stateSize) + (16L * Info.Plan.Game.Size) + (250L * (Session.Experts.Count + Session.Features.Count + Info.Labels.Count));
+        var size =
+            5000
+            + (3L * stateSize)
+            + (16L * Info.Plan.Game.Size)
+            + (250L * (Session.Experts.Count + Session.Features.Count + Info.Labels.Count));
         foreach (var round in Session.Log.InMemory)
         {
             size += RoundFormat.Size(round);
@@ -59,9 +72,25 @@ internal sealed class StoredSession
         var (fold, milestones) = (Session.Fold, Session.Milestones);
         var (added, changed) = (Session.Log.Added, Session.Log.Changed);
         var lastOutcomeAt = LastOutcomeAt(changed, LastOutcomeAt(added, null));
-        var hasLearned = changed.Length > 0 || milestones.RewoundTo is not null || milestones.FoundDamage || Array.Exists(added, round => round.Reports.Length > 0);
-        var summary = hasLearned ? SessionSummary.Of(Session, lastOutcomeAt ?? Info.Summary.LastOutcomeAt) : Info.Summary;
-        return new SessionChanges(Info.Id, Version, NewVersion(), Info with { UpdatedAt = now, RoundsOpened = Session.Log.Count, Summary = summary })
+        var hasLearned =
+            changed.Length > 0
+            || milestones.RewoundTo is not null
+            || milestones.FoundDamage
+            || Array.Exists(added, round => round.Reports.Length > 0);
+        var summary = hasLearned
+            ? SessionSummary.Of(Session, lastOutcomeAt ?? Info.Summary.LastOutcomeAt)
+            : Info.Summary;
+        return new SessionChanges(
+            Info.Id,
+            Version,
+            NewVersion(),
+            Info with
+            {
+                UpdatedAt = now,
+                RoundsOpened = Session.Log.Count,
+                Summary = summary,
+            }
+        )
         {
             LastScored = fold.Position,
             HasVoids = Session.HasVoids,
@@ -79,7 +108,12 @@ internal sealed class StoredSession
 
     public void MarkSaved(SessionChanges changes)
     {
-        (Info, Version, savedExperts, savedFeatures) = (changes.Info, changes.Version, Session.Experts.Count, Session.Features.Count);
+        (Info, Version, savedExperts, savedFeatures) = (
+            changes.Info,
+            changes.Version,
+            Session.Experts.Count,
+            Session.Features.Count
+        );
         Session.MarkSaved();
     }
 
@@ -87,7 +121,8 @@ internal sealed class StoredSession
     {
         foreach (var round in rounds)
         {
-            latest = round.HasOutcome && !(latest >= round.Reports[^1].ReceivedAt) ? round.Reports[^1].ReceivedAt : latest;
+            latest =
+                round.HasOutcome && !(latest >= round.Reports[^1].ReceivedAt) ? round.Reports[^1].ReceivedAt : latest;
         }
 
         return latest;

@@ -9,13 +9,13 @@ public sealed class PostgresCluster : IAsyncDisposable
 
     private readonly TemporaryFolder folder = new();
 
-    private PostgresCluster()
-    {
-    }
+    private PostgresCluster() { }
 
     /// <summary>The folder of the server's programs; null if they are not installed.</summary>
     public static string? Programs { get; } =
-        Machine.Find("initdb", InstallFolders()) is { } found ? Path.GetDirectoryName(File.ResolveLinkTarget(found, returnFinalTarget: true)?.FullName ?? found) : null;
+        Machine.Find("initdb", InstallFolders()) is { } found
+            ? Path.GetDirectoryName(File.ResolveLinkTarget(found, returnFinalTarget: true)?.FullName ?? found)
+            : null;
 
     public int Port { get; } = Machine.FreePort();
 
@@ -37,14 +37,33 @@ public sealed class PostgresCluster : IAsyncDisposable
             _ = (await Machine.RunAsync("chown", Account, cluster.folder.Path)).OutputIfSucceeded;
         }
 
-        _ = (await cluster.RunAsync("initdb", "--pgdata", cluster.Data, "--username", Account, "--auth", "trust", "--encoding", "UTF8", "--no-locale", "--no-sync")).OutputIfSucceeded;
+        _ = (
+            await cluster.RunAsync(
+                "initdb",
+                "--pgdata",
+                cluster.Data,
+                "--username",
+                Account,
+                "--auth",
+                "trust",
+                "--encoding",
+                "UTF8",
+                "--no-locale",
+                "--no-sync"
+            )
+        ).OutputIfSucceeded;
         await File.AppendAllTextAsync(
-            Path.Combine(cluster.Data, "postgresql.conf"), $"\nport = {cluster.Port}\nlisten_addresses = '127.0.0.1'\nunix_socket_directories = '{cluster.SocketFolder}'\nmax_connections = 300\n");
+            Path.Combine(cluster.Data, "postgresql.conf"),
+            $"\nport = {cluster.Port}\nlisten_addresses = '127.0.0.1'\nunix_socket_directories = '{cluster.SocketFolder}'\nmax_connections = 300\n"
+        );
         await cluster.StartAsync();
         return cluster;
     }
 
-    public async Task StartAsync() => _ = (await RunAsync("pg_ctl", "start", "--wait", "--pgdata", Data, "--log", Path.Combine(folder.Path, "log"))).OutputIfSucceeded;
+    public async Task StartAsync() =>
+        _ = (
+            await RunAsync("pg_ctl", "start", "--wait", "--pgdata", Data, "--log", Path.Combine(folder.Path, "log"))
+        ).OutputIfSucceeded;
 
     /// <summary>Stops it as a crash would: nothing is flushed, and the next start recovers from the write-ahead log.</summary>
     public Task StopImmediatelyAsync() => RunAsync("pg_ctl", "stop", "--wait", "--mode", "immediate", "--pgdata", Data);
@@ -63,8 +82,13 @@ public sealed class PostgresCluster : IAsyncDisposable
 
     private Task<ProgramResult> RunAsync(string program, params string[] arguments)
     {
-        var path = Path.Combine(Programs ?? throw new InvalidOperationException("PostgreSQL's programs are not installed."), program);
-        var start = NeedsOwnAccount ? new ProcessStartInfo("runuser", ["-u", Account, "--", path, .. arguments]) : new ProcessStartInfo(path, arguments);
+        var path = Path.Combine(
+            Programs ?? throw new InvalidOperationException("PostgreSQL's programs are not installed."),
+            program
+        );
+        var start = NeedsOwnAccount
+            ? new ProcessStartInfo("runuser", ["-u", Account, "--", path, .. arguments])
+            : new ProcessStartInfo(path, arguments);
         start.WorkingDirectory = folder.Path;
         return Machine.RunAsync(start);
     }

@@ -12,7 +12,8 @@ public sealed class PostgresServer : IAsyncDisposable
     private readonly IAsyncDisposable? owned;
     private readonly System.Collections.Concurrent.ConcurrentBag<string> databases = [];
 
-    private PostgresServer(string connectionString, IAsyncDisposable? owned) => (this.connectionString, this.owned) = (connectionString, owned);
+    private PostgresServer(string connectionString, IAsyncDisposable? owned) =>
+        (this.connectionString, this.owned) = (connectionString, owned);
 
     /// <summary>Null if this machine has no way to one.</summary>
     public static async Task<PostgresServer?> FindAsync()
@@ -42,7 +43,13 @@ public sealed class PostgresServer : IAsyncDisposable
 
     public static async Task ExecuteAsync(string connectionString, string sql)
     {
-        await using var connection = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(connectionString) { Pooling = false, CommandTimeout = 300 }.ConnectionString);
+        await using var connection = new NpgsqlConnection(
+            new NpgsqlConnectionStringBuilder(connectionString)
+            {
+                Pooling = false,
+                CommandTimeout = 300,
+            }.ConnectionString
+        );
         await connection.OpenAsync();
         await using var command = new NpgsqlCommand(sql, connection);
         await command.ExecuteNonQueryAsync();

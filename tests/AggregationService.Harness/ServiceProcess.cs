@@ -9,7 +9,15 @@ namespace AggregationService.Harness;
 public sealed partial class ServiceProcess : IAsyncDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
-    private static readonly string[] SettingPrefixes = ["ConnectionStrings__", "Storage__", "Auth__", "Limits__", "Overload__", "ASPNETCORE_"];
+    private static readonly string[] SettingPrefixes =
+    [
+        "ConnectionStrings__",
+        "Storage__",
+        "Auth__",
+        "Limits__",
+        "Overload__",
+        "ASPNETCORE_",
+    ];
 
     private readonly Process process;
     private readonly ConcurrentQueue<string> lines = new();
@@ -19,12 +27,21 @@ public sealed partial class ServiceProcess : IAsyncDisposable
     /// <summary>Starts it without waiting. Settings are environment variables; those of the developer's own shell are left out.</summary>
     public ServiceProcess(IReadOnlyDictionary<string, string> settings, params string[] arguments)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "AggregationService.Api.dll"), .. arguments])
+        var start = new ProcessStartInfo(
+            "dotnet",
+            [Path.Combine(AppContext.BaseDirectory, "AggregationService.Api.dll"), .. arguments]
+        )
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        foreach (var name in start.Environment.Keys.Where(name => SettingPrefixes.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))).ToList())
+        foreach (
+            var name in start
+                .Environment.Keys.Where(name =>
+                    SettingPrefixes.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
+                )
+                .ToList()
+        )
         {
             start.Environment.Remove(name);
         }
@@ -43,7 +60,10 @@ public sealed partial class ServiceProcess : IAsyncDisposable
         exited = process.WaitForExitAsync();
     }
 
-    public Uri Address => listening.Task.IsCompletedSuccessfully ? listening.Task.Result : throw new InvalidOperationException("The service is not listening yet.");
+    public Uri Address =>
+        listening.Task.IsCompletedSuccessfully
+            ? listening.Task.Result
+            : throw new InvalidOperationException("The service is not listening yet.");
 
     public int Id => process.Id;
 
@@ -51,7 +71,10 @@ public sealed partial class ServiceProcess : IAsyncDisposable
     public string Output => string.Join('\n', lines);
 
     /// <summary>Starts it, and waits until it listens.</summary>
-    public static async Task<ServiceProcess> StartAsync(IReadOnlyDictionary<string, string> settings, params string[] arguments)
+    public static async Task<ServiceProcess> StartAsync(
+        IReadOnlyDictionary<string, string> settings,
+        params string[] arguments
+    )
     {
         var service = new ServiceProcess(settings, arguments);
         if (await Task.WhenAny(service.listening.Task, service.exited, Task.Delay(Patience)) == service.listening.Task)
@@ -70,7 +93,8 @@ public sealed partial class ServiceProcess : IAsyncDisposable
     }
 
     /// <summary>Sends SIGTERM.</summary>
-    public Task AskToStopAsync() => Machine.RunAsync("sh", "-c", $"kill -TERM {process.Id.ToString(CultureInfo.InvariantCulture)}");
+    public Task AskToStopAsync() =>
+        Machine.RunAsync("sh", "-c", $"kill -TERM {process.Id.ToString(CultureInfo.InvariantCulture)}");
 
     /// <summary>As <c>kill -9</c>.</summary>
     public Task KillAsync()

@@ -23,21 +23,31 @@ internal static class Keys
             var section = builder.Configuration.GetSection($"Auth:{list}");
             if (!string.IsNullOrEmpty(section.Value) || section.GetChildren().Any(key => !FitsAHeader(key.Value)))
             {
-                throw new SettingException($"Give each key as Auth__{list}__0, Auth__{list}__1 and so on, in printable ASCII, and leave none empty.");
+                throw new SettingException(
+                    $"Give each key as Auth__{list}__0, Auth__{list}__1 and so on, in printable ASCII, and leave none empty."
+                );
             }
         }
 
         var settings = builder.Configuration.Read<AuthSettings>("Auth");
         builder.Services.AddSingleton(settings);
-        builder.WebHost.ConfigureKestrel(kestrel => kestrel.ConfigureEndpointDefaults(listen =>
-        {
-            if (!settings.HasKeys && !settings.AllowAnonymous && listen.IPEndPoint is { } endpoint && !IPAddress.IsLoopback(endpoint.Address))
+        builder.WebHost.ConfigureKestrel(kestrel =>
+            kestrel.ConfigureEndpointDefaults(listen =>
             {
-                throw new SettingException(
-                    $"With no keys the service listens on loopback only, not on {endpoint}. Set Auth__WriteKeys__0, "
-                    + "or set Auth__AllowAnonymous=true if something else guards it.");
-            }
-        }));
+                if (
+                    !settings.HasKeys
+                    && !settings.AllowAnonymous
+                    && listen.IPEndPoint is { } endpoint
+                    && !IPAddress.IsLoopback(endpoint.Address)
+                )
+                {
+                    throw new SettingException(
+                        $"With no keys the service listens on loopback only, not on {endpoint}. Set Auth__WriteKeys__0, "
+                            + "or set Auth__AllowAnonymous=true if something else guards it."
+                    );
+                }
+            })
+        );
     }
 
     public static void UseKeys(this WebApplication app)
@@ -48,32 +58,52 @@ internal static class Keys
             return;
         }
 
-        var (writeKeys, readKeys) = (Array.ConvertAll(settings.WriteKeys, Digest), Array.ConvertAll(settings.ReadKeys, Digest));
-        app.Use((context, next) =>
-        {
-            var metadata = context.GetEndpoint()?.Metadata;
-            if (metadata?.GetMetadata<IAllowAnonymous>() is not null)
+        var (writeKeys, readKeys) = (
+            Array.ConvertAll(settings.WriteKeys, Digest),
+            Array.ConvertAll(settings.ReadKeys, Digest)
+        );
+        app.Use(
+            (context, next) =>
             {
-                return next(context);
-            }
+                var metadata = context.GetEndpoint()?.Metadata;
+                if (metadata?.GetMetadata<IAllowAnonymous>() is not null)
+                {
+                    return next(context);
+                }
 
-            var header = context.Request.Headers.Authorization.ToString();
-            var sent = Digest(header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? header[Scheme.Length..] : "");
-            var (mayWrite, mayRead) = (IsAmong(sent, writeKeys), IsAmong(sent, readKeys));
-            if (!mayWrite && !mayRead)
-            {
-                context.Response.Headers.WWWAuthenticate = "Bearer";
-                return Problem.Of(StatusCodes.Status401Unauthorized, "This service needs a valid key, sent as 'Authorization: Bearer KEY'.").WriteAsync(context);
-            }
+                var header = context.Request.Headers.Authorization.ToString();
+                var sent = Digest(
+                    header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? header[Scheme.Length..] : ""
+                );
+                var (mayWrite, mayRead) = (IsAmong(sent, writeKeys), IsAmong(sent, readKeys));
+                if (!mayWrite && !mayRead)
+                {
+                    context.Response.Headers.WWWAuthenticate = "Bearer";
+                    return Problem
+                        .Of(
+                            StatusCodes.Status401Unauthorized,
+                            "This service needs a valid key, sent as 'Authorization: Bearer KEY'."
+                        )
+                        .WriteAsync(context);
+                }
 
-            var isRead = HttpMethods.IsGet(context.Request.Method) || HttpMethods.IsHead(context.Request.Method) || metadata?.GetMetadata<ReadsOnly>() is not null;
-            return mayWrite || isRead ? next(context) : Problem.Of(StatusCodes.Status403Forbidden, "This key may only read; a change needs a write key.").WriteAsync(context);
-        });
+                var isRead =
+                    HttpMethods.IsGet(context.Request.Method)
+                    || HttpMethods.IsHead(context.Request.Method)
+                    || metadata?.GetMetadata<ReadsOnly>() is not null;
+                return mayWrite || isRead
+                    ? next(context)
+                    : Problem
+                        .Of(StatusCodes.Status403Forbidden, "This key may only read; a change needs a write key.")
+                        .WriteAsync(context);
+            }
+        );
     }
 
     public static RouteHandlerBuilder ReadsOnly(this RouteHandlerBuilder route) => route.WithMetadata(new ReadsOnly());
 
-    private static bool FitsAHeader(string? key) => key.AsSpan().Trim() is { IsEmpty: false } text && !text.ContainsAnyExceptInRange(' ', '~');
+    private static bool FitsAHeader(string? key) =>
+        key.AsSpan().Trim() is { IsEmpty: false } text && !text.ContainsAnyExceptInRange(' ', '~');
 
     // Digests all have one length, so that the comparison gives away neither a key's length nor its start.
     private static byte[] Digest(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key.Trim()));

@@ -17,20 +17,32 @@ internal static class SameOriginGuard
             return;
         }
 
-        app.Use((context, next) =>
-        {
-            var request = context.Request;
-            var host = new HostString(request.Headers.Host.ToString());
-            var fault = !settings.AllowAnonymous && !IsLoopback(host.Host) ? "answers only to localhost or a loopback address in the Host header"
-                : request.Headers.Origin is { Count: > 0 } origin && !IsOwn(origin.ToString(), host) ? "refuses requests from pages of another Origin"
-                : null;
-            return fault is null ? next(context) : Problem.Of(StatusCodes.Status403Forbidden, $"With no keys set, this service {fault}.").WriteAsync(context);
-        });
+        app.Use(
+            (context, next) =>
+            {
+                var request = context.Request;
+                var host = new HostString(request.Headers.Host.ToString());
+                var fault =
+                    !settings.AllowAnonymous && !IsLoopback(host.Host)
+                        ? "answers only to localhost or a loopback address in the Host header"
+                    : request.Headers.Origin is { Count: > 0 } origin && !IsOwn(origin.ToString(), host)
+                        ? "refuses requests from pages of another Origin"
+                    : null;
+                return fault is null
+                    ? next(context)
+                    : Problem
+                        .Of(StatusCodes.Status403Forbidden, $"With no keys set, this service {fault}.")
+                        .WriteAsync(context);
+            }
+        );
     }
 
     private static bool IsLoopback(string host) =>
-        host is "127.0.0.1" || host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+        host is "127.0.0.1"
+        || host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
     private static bool IsOwn(string origin, HostString host) =>
-        origin.Equals($"http://{host.Value}", StringComparison.OrdinalIgnoreCase) || origin.Equals($"https://{host.Value}", StringComparison.OrdinalIgnoreCase);
+        origin.Equals($"http://{host.Value}", StringComparison.OrdinalIgnoreCase)
+        || origin.Equals($"https://{host.Value}", StringComparison.OrdinalIgnoreCase);
 }

@@ -13,20 +13,37 @@ namespace AggregationService.Api.Backtests;
 /// <summary>Makes a job of a request, whether its history is a file, JSON or a session's log.</summary>
 internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThreads threads, Limits limits)
 {
-    public async Task<BacktestJob> ReadAsync(HttpRequest http, BacktestQuery query, CsvQuery columns, CancellationToken cancellation)
+    public async Task<BacktestJob> ReadAsync(
+        HttpRequest http,
+        BacktestQuery query,
+        CsvQuery columns,
+        CancellationToken cancellation
+    )
     {
         KnownParameters.Check(http, typeof(BacktestQuery), typeof(CsvQuery));
         using var body = await RequestBody.ReadAsync(http, limits.BatchBytes);
         if (BodyFormat.IsCsv(http, body.Bytes.Span))
         {
             var request = query.AddTo(query.ForFile(json));
-            var target = new CsvTarget(request.Forecast ?? request.Configurations?.ElementAtOrDefault(0)?.Forecast ?? new(), request.Experts ?? [], [], request.InvalidPredictions, IsWholeHistory: true);
-            var file = await threads.RunAsync(limit => CsvImport.Read(body.Bytes, columns.WithCharsetOf(http), target, limits, limit), isTimed: true, cancellation);
+            var target = new CsvTarget(
+                request.Forecast ?? request.Configurations?.ElementAtOrDefault(0)?.Forecast ?? new(),
+                request.Experts ?? [],
+                [],
+                request.InvalidPredictions,
+                IsWholeHistory: true
+            );
+            var file = await threads.RunAsync(
+                limit => CsvImport.Read(body.Bytes, columns.WithCharsetOf(http), target, limits, limit),
+                isTimed: true,
+                cancellation
+            );
             return Job(request with { Forecast = file.Forecast }, new(), file.Steps, limits, file.Reading);
         }
 
         columns.RequireNone();
-        var sent = query.Options is null ? query.AddTo(json.Parse<BacktestRequest>(body.Bytes.Span)) : throw Invalid("The parameter options goes with a file; put its members in the body.");
+        var sent = query.Options is null
+            ? query.AddTo(json.Parse<BacktestRequest>(body.Bytes.Span))
+            : throw Invalid("The parameter options goes with a file; put its members in the body.");
         if (sent.Session is null == sent.Rounds is null)
         {
             throw Invalid("A backtest needs one history: either rounds, the array of steps, or session, an id.");
@@ -39,18 +56,46 @@ internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThr
 
         Names.CheckKey(sent.Session, "session", Limits.None);
         var (options, steps) = await store.QueryAsync(
-            sent.Session, (stored, _) => (stored.Info.Plan.Options, LogSteps.Of(stored.Session, WholeLog.Read(stored.Session, limits)).ToList()), cancellation);
+            sent.Session,
+            (stored, _) =>
+                (stored.Info.Plan.Options, LogSteps.Of(stored.Session, WholeLog.Read(stored.Session, limits)).ToList()),
+            cancellation
+        );
 
         // A session's parameters may not suit another game, and then it would not be the session's configuration anyway.
         var isSameGame = sent is { Forecast: null, Loss: null };
-        return Job(sent, isSameGame ? options : options with { Algorithm = null }, steps, limits with { BatchSteps = int.MaxValue });
+        return Job(
+            sent,
+            isSameGame ? options : options with { Algorithm = null },
+            steps,
+            limits with
+            {
+                BatchSteps = int.MaxValue,
+            }
+        );
     }
 
-    private static BacktestJob Job(BacktestRequest request, AggregatorOptions defaults, IReadOnlyList<Step> history, Limits limits, CsvReading? csv = null)
+    private static BacktestJob Job(
+        BacktestRequest request,
+        AggregatorOptions defaults,
+        IReadOnlyList<Step> history,
+        Limits limits,
+        CsvReading? csv = null
+    )
     {
         var shared = Field.Overlay(request.ToOptions(), defaults);
-        var configurations = request.Configurations ?? (request.Algorithm is null ? null : [new() { Algorithm = request.Algorithm }]);
-        var field = configurations is null ? Field.OfCatalogue(shared, limits) : Field.Of(shared, configurations, limits);
-        return new BacktestJob(history, field, Paging.Within(request.Delay, "delay", byDefault: 0, least: 0, most: int.MaxValue), OraclesApi.Switches(request.Switches), limits, csv);
+        var configurations = request.Configurations
+            ?? (request.Algorithm is null ? null : [new() { Algorithm = request.Algorithm }]);
+        var field = configurations is null
+            ? Field.OfCatalogue(shared, limits)
+            : Field.Of(shared, configurations, limits);
+        return new BacktestJob(
+            history,
+            field,
+            Paging.Within(request.Delay, "delay", byDefault: 0, least: 0, most: int.MaxValue),
+            OraclesApi.Switches(request.Switches),
+            limits,
+            csv
+        );
     }
 }

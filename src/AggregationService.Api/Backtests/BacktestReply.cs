@@ -26,7 +26,8 @@ internal sealed record BacktestReply(
     IReadOnlyList<ExpertEntry> Experts,
     OraclesReply Oracles,
     BacktestSeries Series,
-    CsvReading? Csv = null);
+    CsvReading? Csv = null
+);
 
 /// <summary>One candidate's result.</summary>
 internal sealed record RankingEntry
@@ -73,10 +74,18 @@ internal sealed record ExpertEntry(string Name, long Rounds, double Loss, double
 /// <param name="Round">Their keys.</param>
 /// <param name="Index">Their places among all rounds, from 1.</param>
 /// <param name="BestExpertLoss">The best expert's loss so far at each.</param>
-internal sealed record BacktestSeries(IReadOnlyList<string> Round, IReadOnlyList<long> Index, IReadOnlyList<double>? BestExpertLoss = null);
+internal sealed record BacktestSeries(
+    IReadOnlyList<string> Round,
+    IReadOnlyList<long> Index,
+    IReadOnlyList<double>? BestExpertLoss = null
+);
 
 /// <summary>A line of a streamed backtest: progress, until the last, which is the result or a problem.</summary>
-internal sealed record BacktestLine(BacktestProgress? Progress = null, BacktestReply? Result = null, Problem? Problem = null);
+internal sealed record BacktestLine(
+    BacktestProgress? Progress = null,
+    BacktestReply? Result = null,
+    Problem? Problem = null
+);
 
 /// <summary>How far a backtest has come.</summary>
 /// <param name="Done">The tasks that are finished.</param>

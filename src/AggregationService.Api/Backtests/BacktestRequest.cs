@@ -43,5 +43,16 @@ internal sealed record BacktestRequest
     public IReadOnlyList<double>? Intervals { get; init; }
 
     public AggregatorOptions ToOptions() =>
-        new() { Forecast = Forecast, Loss = Loss, Algorithm = Algorithm, Discount = Discount, Revisions = Revisions, Experts = Experts, Prior = Prior, Intervals = Intervals, InvalidPredictions = InvalidPredictions };
+        new()
+        {
+            Forecast = Forecast,
+            Loss = Loss,
+            Algorithm = Algorithm,
+            Discount = Discount,
+            Revisions = Revisions,
+            Experts = Experts,
+            Prior = Prior,
+            Intervals = Intervals,
+            InvalidPredictions = InvalidPredictions,
+        };
 }

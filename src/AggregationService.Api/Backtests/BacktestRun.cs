@@ -17,10 +17,22 @@ internal sealed record BacktestSettings
 }
 
 /// <summary>A backtest that is ready to run.</summary>
-internal sealed record BacktestJob(IReadOnlyList<Step> History, Field Field, int Delay, int Switches, Limits Limits, CsvReading? Csv);
+internal sealed record BacktestJob(
+    IReadOnlyList<Step> History,
+    Field Field,
+    int Delay,
+    int Switches,
+    Limits Limits,
+    CsvReading? Csv
+);
 
 /// <summary>Runs one backtest on the calling thread. No task gets more than half of the time left, so a slow one costs only its own result.</summary>
-internal sealed class BacktestRun(BacktestJob job, BacktestSettings settings, Action<BacktestProgress> report, CancellationToken cancellation)
+internal sealed class BacktestRun(
+    BacktestJob job,
+    BacktestSettings settings,
+    Action<BacktestProgress> report,
+    CancellationToken cancellation
+)
 {
     private readonly long start = Stopwatch.GetTimestamp();
 
@@ -45,43 +57,74 @@ internal sealed class BacktestRun(BacktestJob job, BacktestSettings settings, Ac
 
         report(new BacktestProgress(candidates.Count, candidates.Count + 1, "oracles"));
         var loss = reference.Plan.Game.LossName;
-        var series = new BacktestSeries([.. backtest.Marks.Select(round => round.Key)], [.. backtest.Marks.Select(round => round.Index)], best);
-        var ranking = trials.OrderBy(trial => trial.Scores.Loss).Select((trial, place) => Entry(trial, place + 1, loss, best?[^1]));
+        var series = new BacktestSeries(
+            [.. backtest.Marks.Select(round => round.Key)],
+            [.. backtest.Marks.Select(round => round.Index)],
+            best
+        );
+        var ranking = trials
+            .OrderBy(trial => trial.Scores.Loss)
+            .Select((trial, place) => Entry(trial, place + 1, loss, best?[^1]));
         var open = reference.Log.Count - backtest.Scored.Length;
-        return new BacktestReply(backtest.Scored.Length, open, job.Delay, loss, [.. ranking], skipped, Experts(backtest), Oracles(backtest), series, job.Csv);
+        return new BacktestReply(
+            backtest.Scored.Length,
+            open,
+            job.Delay,
+            loss,
+            [.. ranking],
+            skipped,
+            Experts(backtest),
+            Oracles(backtest),
+            series,
+            job.Csv
+        );
     }
 
-    private static RankingEntry Entry(Trial trial, int rank, LossName loss, double? bestExpertLoss) => new()
-    {
-        Rank = rank,
-        Name = trial.Candidate.Name,
-        Algorithm = trial.Candidate.Plan.AlgorithmName,
-        Current = trial.Candidate.IsCurrent ? true : null,
-        Loss = trial.Scores.Loss,
-        MeanLoss = trial.Scores.MeanLoss,
-        Rmse = OraclesReply.RootOf(trial.Scores.MeanLoss, loss),
-        RatioToBestExpert = trial.Scores.Loss / bestExpertLoss is { } ratio && double.IsFinite(ratio) ? ratio : null,
-        Regret = trial.Scores.Regret,
-        Intervals = trial.Scores.Intervals,
-        Configuration = trial.Candidate.Plan.Options,
-        CumulativeLoss = trial.CumulativeLoss,
-    };
+    private static RankingEntry Entry(Trial trial, int rank, LossName loss, double? bestExpertLoss) =>
+        new()
+        {
+            Rank = rank,
+            Name = trial.Candidate.Name,
+            Algorithm = trial.Candidate.Plan.AlgorithmName,
+            Current = trial.Candidate.IsCurrent ? true : null,
+            Loss = trial.Scores.Loss,
+            MeanLoss = trial.Scores.MeanLoss,
+            Rmse = OraclesReply.RootOf(trial.Scores.MeanLoss, loss),
+            RatioToBestExpert =
+                trial.Scores.Loss / bestExpertLoss is { } ratio && double.IsFinite(ratio) ? ratio : null,
+            Regret = trial.Scores.Regret,
+            Intervals = trial.Scores.Intervals,
+            Configuration = trial.Candidate.Plan.Options,
+            CumulativeLoss = trial.CumulativeLoss,
+        };
 
     private static List<ExpertEntry> Experts(Backtest backtest) =>
-    [
-        .. from expert in backtest.ExpertScores
-           where expert.Value.Rounds > 0
-           let mean = expert.Value.Loss / expert.Value.Rounds
-           orderby mean
-           select new ExpertEntry(expert.Key, expert.Value.Rounds, expert.Value.Loss, mean, OraclesReply.RootOf(mean, backtest.Reference.Plan.Game.LossName)),
-    ];
+        [
+            .. from expert in backtest.ExpertScores
+            where expert.Value.Rounds > 0
+            let mean = expert.Value.Loss / expert.Value.Rounds
+            orderby mean
+            select new ExpertEntry(
+                expert.Key,
+                expert.Value.Rounds,
+                expert.Value.Loss,
+                mean,
+                OraclesReply.RootOf(mean, backtest.Reference.Plan.Game.LossName)
+            ),
+        ];
 
     private OraclesReply Oracles(Backtest backtest)
     {
         var (game, experts) = (backtest.Reference.Plan.Game, backtest.Reference.Experts.Names);
         try
         {
-            return OraclesReply.Of(InTime(limit => Core.Hindsight.Oracles.Compute(game, experts.Length, backtest.Scored, job.Switches, limit)), experts, game.LossName);
+            return OraclesReply.Of(
+                InTime(limit =>
+                    Core.Hindsight.Oracles.Compute(game, experts.Length, backtest.Scored, job.Switches, limit)
+                ),
+                experts,
+                game.LossName
+            );
         }
         catch (RefusalException refusal)
         {
@@ -92,14 +135,18 @@ internal sealed class BacktestRun(BacktestJob job, BacktestSettings settings, Ac
     private T InTime<T>(Func<CancellationToken, T> task)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(TimeSpan.FromSeconds(Math.Max(0, settings.Seconds - Stopwatch.GetElapsedTime(start).TotalSeconds) / 2));
+        limit.CancelAfter(
+            TimeSpan.FromSeconds(Math.Max(0, settings.Seconds - Stopwatch.GetElapsedTime(start).TotalSeconds) / 2)
+        );
         try
         {
             return task(limit.Token);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            throw RefusalException.TooLarge($"It needs more than its share of the {settings.Seconds} seconds that a backtest may take (Backtests__Seconds); send fewer rounds, experts or configurations.");
+            throw RefusalException.TooLarge(
+                $"It needs more than its share of the {settings.Seconds} seconds that a backtest may take (Backtests__Seconds); send fewer rounds, experts or configurations."
+            );
         }
     }
 }

@@ -25,27 +25,46 @@ internal static class BacktestsApi
     private static readonly Example[] Bodies =
     [
         new("history", "Every algorithm on a history", $$"""{ "rounds": {{History}} }"""),
-        new("configurations", "Two configurations, with outcomes one round late", $$"""
+        new(
+            "configurations",
+            "Two configurations, with outcomes one round late",
+            $$"""
             { "loss": { "name": "absolute" }, "delay": 1, "rounds": {{History}},
               "configurations": [ { "algorithm": { "name": "ml-poly" }, "discount": 0.9 }, { "algorithm": { "name": "hedge", "eta": 0.001 } } ] }
-            """),
+            """
+        ),
         new("session", "Every algorithm on a session's log", $$"""{ "session": "{{Examples.SessionId}}" }"""),
     ];
 
     public static void AddBacktests(this WebApplicationBuilder builder)
     {
         var settings = builder.Configuration.Read<BacktestSettings>("Backtests");
-        builder.Services.AddSingleton<BacktestIntake>().AddSingleton(settings is { Work: > 0, Seconds: > 0 and <= MostSeconds }
-            ? settings
-            : throw new SettingException($"Backtests__Work must be positive, and Backtests__Seconds between 1 and {MostSeconds}."));
+        builder
+            .Services.AddSingleton<BacktestIntake>()
+            .AddSingleton(
+                settings is { Work: > 0, Seconds: > 0 and <= MostSeconds }
+                    ? settings
+                    : throw new SettingException(
+                        $"Backtests__Work must be positive, and Backtests__Seconds between 1 and {MostSeconds}."
+                    )
+            );
     }
 
     public static void MapBacktests(this IEndpointRouteBuilder routes) =>
-        routes.MapPost("/v1/backtests", RunAsync).WithTags("Backtests").WithName("backtest").WithSummary("Rank the algorithms on a history, and store nothing")
+        routes
+            .MapPost("/v1/backtests", RunAsync)
+            .WithTags("Backtests")
+            .WithName("backtest")
+            .WithSummary("Rank the algorithms on a history, and store nothing")
             .WithDescription(
                 "The history is JSON, a session's log, or a CSV file. With `Accept: application/x-ndjson` the reply is lines: "
-                + "`{\"progress\": {\"done\", \"total\", \"running\"}}`, and at last `{\"result\": …}` or `{\"problem\": …}`.")
-            .Takes<BacktestRequest>(Bodies).TakesFile(BodyFormat.Csv, BodyFormat.Example).Produces<BacktestReply>().ReadsOnly().IsLongWork();
+                    + "`{\"progress\": {\"done\", \"total\", \"running\"}}`, and at last `{\"result\": …}` or `{\"problem\": …}`."
+            )
+            .Takes<BacktestRequest>(Bodies)
+            .TakesFile(BodyFormat.Csv, BodyFormat.Example)
+            .Produces<BacktestReply>()
+            .ReadsOnly()
+            .IsLongWork();
 
     private static async Task<IResult> RunAsync(
         [AsParameters] BacktestQuery query,
@@ -55,7 +74,8 @@ internal static class BacktestsApi
         BacktestSettings settings,
         StoreThreads threads,
         JsonBody json,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var job = await intake.ReadAsync(http.Request, query, columns, cancellation);
         var progress = Channel.CreateUnbounded<BacktestProgress>();
@@ -87,7 +107,11 @@ internal static class BacktestsApi
         {
             try
             {
-                return await threads.RunAsync(limit => new BacktestRun(job, settings, step => progress.Writer.TryWrite(step), limit).Run(), isTimed: false, cancellation);
+                return await threads.RunAsync(
+                    limit => new BacktestRun(job, settings, step => progress.Writer.TryWrite(step), limit).Run(),
+                    isTimed: false,
+                    cancellation
+                );
             }
             finally
             {
@@ -97,6 +121,9 @@ internal static class BacktestsApi
 
         // A write to a client that has left is dropped, so the request keeps its turn until the work has stopped.
         async Task WriteAsync(BacktestLine line) =>
-            await http.Response.BodyWriter.WriteAsync((byte[])[.. JsonSerializer.SerializeToUtf8Bytes(line, json.Options), (byte)'\n'], CancellationToken.None);
+            await http.Response.BodyWriter.WriteAsync(
+                (byte[])[.. JsonSerializer.SerializeToUtf8Bytes(line, json.Options), (byte)'\n'],
+                CancellationToken.None
+            );
     }
 }

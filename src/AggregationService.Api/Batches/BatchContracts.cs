@@ -24,11 +24,28 @@ internal class StepRequest : RoundRequest
     public static List<T> Require<T>(List<T?>? steps, Limits limits)
         where T : StepRequest
     {
-        Limits.CheckCount(steps?.Count ?? throw RefusalException.Invalid("rounds is missing; it is the array of steps."), limits.BatchSteps, "steps in this batch");
-        return [.. steps.Select((step, place) => step ?? throw RefusalException.Invalid($"Step {place + 1} is null; it must be an object."))];
+        Limits.CheckCount(
+            steps?.Count ?? throw RefusalException.Invalid("rounds is missing; it is the array of steps."),
+            limits.BatchSteps,
+            "steps in this batch"
+        );
+        return
+        [
+            .. steps.Select(
+                (step, place) =>
+                    step ?? throw RefusalException.Invalid($"Step {place + 1} is null; it must be an object.")
+            ),
+        ];
     }
 
-    public override Step ToStep() => Inputs() with { Outcome = Outcome, AsOf = AsOf, Final = Final == true, Void = Void == true };
+    public override Step ToStep() =>
+        Inputs() with
+        {
+            Outcome = Outcome,
+            AsOf = AsOf,
+            Final = Final == true,
+            Void = Void == true,
+        };
 }
 
 /// <summary>Steps for one session.</summary>
@@ -60,7 +77,8 @@ internal sealed class BatchEntry
     private readonly Round round;
     private readonly SessionPlan plan;
 
-    internal BatchEntry(string? session, Round round, SessionPlan plan) => (Session, this.round, this.plan) = (session, round, plan);
+    internal BatchEntry(string? session, Round round, SessionPlan plan) =>
+        (Session, this.round, this.plan) = (session, round, plan);
 
     /// <summary>The session's id, in a batch for several.</summary>
     public string? Session { get; }
@@ -87,7 +105,11 @@ internal sealed record BatchReply(IReadOnlyList<BatchEntry> Rounds)
     public Csv.CsvReading? Csv { get; init; }
 
     public static BatchReply Of(IReadOnlyList<Step> steps, WriteResult written) =>
-        new([.. written.Steps.Where((_, place) => steps[place].Opens).Select(result => new BatchEntry(null, result.Round, written.Info.Plan))]);
+        new([
+            .. written
+                .Steps.Where((_, place) => steps[place].Opens)
+                .Select(result => new BatchEntry(null, result.Round, written.Info.Plan)),
+        ]);
 }
 
 /// <summary>The forecasts of a batch for several sessions.</summary>

@@ -12,16 +12,33 @@ internal static class BatchesApi
     public static void MapBatches(this IEndpointRouteBuilder routes)
     {
         var batches = routes.MapGroup("/v1").WithTags("Batches");
-        batches.MapPost("/sessions/{id}/batch", ApplyAsync).WithName("batch").WithSummary("Take many steps in order, all or nothing")
-            .WithDescription("The body is JSON or a CSV file, wide or long. For a file, the reply says under csv how it was read.")
-            .Takes<BatchRequest>(Examples.Batches).TakesFile(BodyFormat.Csv, BodyFormat.Example);
-        batches.MapPost("/batch", SharedBatch.ApplyAsync).WithName("sharedBatch").WithSummary("Take steps for many sessions, all or nothing for each")
+        batches
+            .MapPost("/sessions/{id}/batch", ApplyAsync)
+            .WithName("batch")
+            .WithSummary("Take many steps in order, all or nothing")
+            .WithDescription(
+                "The body is JSON or a CSV file, wide or long. For a file, the reply says under csv how it was read."
+            )
+            .Takes<BatchRequest>(Examples.Batches)
+            .TakesFile(BodyFormat.Csv, BodyFormat.Example);
+        batches
+            .MapPost("/batch", SharedBatch.ApplyAsync)
+            .WithName("sharedBatch")
+            .WithSummary("Take steps for many sessions, all or nothing for each")
             .WithDescription("The answer is 200 also when some sessions refuse their steps: look at failed.")
             .Takes<SharedBatchRequest>(Examples.SharedBatches);
     }
 
     private static async Task<Ok<BatchReply>> ApplyAsync(
-        string id, [AsParameters] CsvQuery columns, HttpRequest http, JsonBody json, SessionStore store, StoreThreads threads, Limits limits, CancellationToken cancellation)
+        string id,
+        [AsParameters] CsvQuery columns,
+        HttpRequest http,
+        JsonBody json,
+        SessionStore store,
+        StoreThreads threads,
+        Limits limits,
+        CancellationToken cancellation
+    )
     {
         List<Step> steps;
         CsvReading? reading = null;
@@ -31,7 +48,11 @@ internal static class BatchesApi
             {
                 KnownParameters.Check(http, typeof(CsvQuery));
                 var target = await store.ReadAsync(id, stored => CsvTarget.Of(stored.Session), cancellation);
-                (steps, _, reading) = await threads.RunAsync(limit => CsvImport.Read(body.Bytes, columns.WithCharsetOf(http), target, limits, limit), isTimed: true, cancellation);
+                (steps, _, reading) = await threads.RunAsync(
+                    limit => CsvImport.Read(body.Bytes, columns.WithCharsetOf(http), target, limits, limit),
+                    isTimed: true,
+                    cancellation
+                );
             }
             else
             {
@@ -42,12 +63,23 @@ internal static class BatchesApi
 
         try
         {
-            return TypedResults.Ok(BatchReply.Of(steps, await store.ApplyAllAsync(id, steps, cancellation)) with { Csv = reading });
+            return TypedResults.Ok(
+                BatchReply.Of(steps, await store.ApplyAllAsync(id, steps, cancellation)) with
+                {
+                    Csv = reading,
+                }
+            );
         }
-        catch (RefusalException refusal) when (refusal.Kind == RefusalKind.NotFound && reading?.Experts.Count > 0 && refusal.Message.StartsWith("Row ", StringComparison.Ordinal))
+        catch (RefusalException refusal)
+            when (refusal.Kind == RefusalKind.NotFound
+                && reading?.Experts.Count > 0
+                && refusal.Message.StartsWith("Row ", StringComparison.Ordinal)
+            )
         {
             // Among rows that open rounds, one with only an outcome has most likely lost its predictions.
-            throw RefusalException.Invalid($"{refusal.Message} No expert is present in this row, so it cannot open one; remove it, or give a prediction.");
+            throw RefusalException.Invalid(
+                $"{refusal.Message} No expert is present in this row, so it cannot open one; remove it, or give a prediction."
+            );
         }
     }
 }

@@ -12,7 +12,13 @@ internal static class SharedBatch
     private const int SessionsAtOnce = 512;
     private const int MostQuickSessions = 64;
 
-    public static async Task<Ok<SharedBatchReply>> ApplyAsync(HttpRequest http, JsonBody json, SessionStore store, Limits limits, CancellationToken cancellation)
+    public static async Task<Ok<SharedBatchReply>> ApplyAsync(
+        HttpRequest http,
+        JsonBody json,
+        SessionStore store,
+        Limits limits,
+        CancellationToken cancellation
+    )
     {
         var sessions = await ReadAsync(http, json, limits);
         if (sessions.Count > MostQuickSessions)
@@ -23,38 +29,62 @@ internal static class SharedBatch
         var entries = new BatchEntry?[sessions.Sum(session => session.Steps.Count)];
         var failures = new FailedSession?[sessions.Count];
         StoreUnavailableException? outage = null;
-        await Parallel.ForAsync(0, sessions.Count, new ParallelOptions { MaxDegreeOfParallelism = SessionsAtOnce, CancellationToken = cancellation }, async (place, _) =>
-        {
-            var (id, steps) = sessions[place];
-            try
+        await Parallel.ForAsync(
+            0,
+            sessions.Count,
+            new ParallelOptions { MaxDegreeOfParallelism = SessionsAtOnce, CancellationToken = cancellation },
+            async (place, _) =>
             {
-                // Once the store is away, the rest need not each wait to find that out.
-                var written = outage is null ? await store.ApplyAllAsync(id, steps, cancellation) : throw new StoreUnavailableException(outage.Message);
-                for (var i = 0; i < steps.Count; i++)
+                var (id, steps) = sessions[place];
+                try
                 {
-                    entries[steps[i].Place.GetValueOrDefault().Number - 1] = steps[i].Opens ? new BatchEntry(id, written.Steps[i].Round, written.Info.Plan) : null;
+                    // Once the store is away, the rest need not each wait to find that out.
+                    var written = outage is null
+                        ? await store.ApplyAllAsync(id, steps, cancellation)
+                        : throw new StoreUnavailableException(outage.Message);
+                    for (var i = 0; i < steps.Count; i++)
+                    {
+                        entries[steps[i].Place.GetValueOrDefault().Number - 1] = steps[i].Opens
+                            ? new BatchEntry(id, written.Steps[i].Round, written.Info.Plan)
+                            : null;
+                    }
+                }
+                catch (Exception failure) when (Problem.Of(failure) is { } problem)
+                {
+                    outage ??= failure as StoreUnavailableException;
+                    failures[place] = new FailedSession(id, problem);
                 }
             }
-            catch (Exception failure) when (Problem.Of(failure) is { } problem)
-            {
-                outage ??= failure as StoreUnavailableException;
-                failures[place] = new FailedSession(id, problem);
-            }
-        });
+        );
 
         return outage is not null && failures.All(failure => failure is not null)
             ? throw outage
-            : TypedResults.Ok(new SharedBatchReply([.. entries.OfType<BatchEntry>()], [.. failures.OfType<FailedSession>()]));
+            : TypedResults.Ok(
+                new SharedBatchReply([.. entries.OfType<BatchEntry>()], [.. failures.OfType<FailedSession>()])
+            );
     }
 
-    private static async Task<List<(string Id, List<Step> Steps)>> ReadAsync(HttpRequest http, JsonBody json, Limits limits)
+    private static async Task<List<(string Id, List<Step> Steps)>> ReadAsync(
+        HttpRequest http,
+        JsonBody json,
+        Limits limits
+    )
     {
         using var body = await RequestBody.ReadAsync(http, limits.BatchBytes);
         var steps = StepRequest.Require(json.Parse<SharedBatchRequest>(body.Bytes.Span).Rounds, limits);
         return
         [
-            .. steps.Select((step, place) => (Id: SessionOf(step, place + 1), Step: step.ToStep() with { Place = ("Step", place + 1) }))
-                .GroupBy(entry => entry.Id, entry => entry.Step, (id, own) => (id, own.ToList()), StringComparer.Ordinal),
+            .. steps
+                .Select(
+                    (step, place) =>
+                        (Id: SessionOf(step, place + 1), Step: step.ToStep() with { Place = ("Step", place + 1) })
+                )
+                .GroupBy(
+                    entry => entry.Id,
+                    entry => entry.Step,
+                    (id, own) => (id, own.ToList()),
+                    StringComparer.Ordinal
+                ),
         ];
     }
 
@@ -62,7 +92,11 @@ internal static class SharedBatch
     {
         try
         {
-            Names.CheckKey(step.Session ?? throw RefusalException.Invalid("session is missing; every step names its session."), "session", Limits.None);
+            Names.CheckKey(
+                step.Session ?? throw RefusalException.Invalid("session is missing; every step names its session."),
+                "session",
+                Limits.None
+            );
             return step.Session;
         }
         catch (RefusalException refusal)

@@ -18,10 +18,16 @@ internal static class BodyFormat
         var type = request.ContentType?.Split(';')[0].Trim().ToLowerInvariant() ?? "";
         if (type.StartsWith("multipart/", StringComparison.Ordinal))
         {
-            throw RefusalException.Unreadable("The body is a form; send the file itself, as curl --data-binary @file.csv does.");
+            throw RefusalException.Unreadable(
+                "The body is a form; send the file itself, as curl --data-binary @file.csv does."
+            );
         }
 
-        if (type.EndsWith("json", StringComparison.Ordinal) || type.EndsWith("csv", StringComparison.Ordinal) || type.EndsWith("-separated-values", StringComparison.Ordinal))
+        if (
+            type.EndsWith("json", StringComparison.Ordinal)
+            || type.EndsWith("csv", StringComparison.Ordinal)
+            || type.EndsWith("-separated-values", StringComparison.Ordinal)
+        )
         {
             return !type.EndsWith("json", StringComparison.Ordinal);
         }
@@ -29,14 +35,19 @@ internal static class BodyFormat
         // White space, byte-order marks and the zeros of UTF-16 come before either.
         ReadOnlySpan<byte> padding = [0, 9, 10, 13, 32, 0xEF, 0xBB, 0xBF, 0xFE, 0xFF];
         var text = body.TrimStart(padding);
-        return text is not ([] or [(byte)'{', ..]) && !(text[0] == '[' && text[1..].TrimStart(padding) is [] or [(byte)'{' or (byte)']', ..]);
+        return text is not ([] or [(byte)'{', ..])
+            && !(text[0] == '[' && text[1..].TrimStart(padding) is [] or [(byte)'{' or (byte)']', ..]);
     }
 
     /// <summary>Whether the Accept header names this type, and likes JSON no better.</summary>
     public static bool IsAskedFor(HttpRequest request, string mediaType)
     {
         var accepted = request.GetTypedHeaders().Accept;
-        double QualityOf(string type) => accepted.Where(entry => entry.MediaType.Equals(type, StringComparison.OrdinalIgnoreCase)).Max(entry => (double?)(entry.Quality ?? 1)) ?? 0;
+        double QualityOf(string type) =>
+            accepted
+                .Where(entry => entry.MediaType.Equals(type, StringComparison.OrdinalIgnoreCase))
+                .Max(entry => (double?)(entry.Quality ?? 1))
+            ?? 0;
         return QualityOf(mediaType) is > 0 and var quality && quality >= QualityOf("application/json");
     }
 }

@@ -8,10 +8,22 @@ namespace AggregationService.Api.Csv;
 /// <param name="Features">The names that are known to be features.</param>
 /// <param name="InvalidPredictions">What happens to a prediction that lacks some of its numbers.</param>
 /// <param name="IsWholeHistory">Whether it must stand alone, with outcomes and every round that they name.</param>
-internal sealed record CsvTarget(ForecastOptions Forecast, IReadOnlyList<string> Experts, IReadOnlyList<string> Features, InvalidPredictions? InvalidPredictions, bool IsWholeHistory)
+internal sealed record CsvTarget(
+    ForecastOptions Forecast,
+    IReadOnlyList<string> Experts,
+    IReadOnlyList<string> Features,
+    InvalidPredictions? InvalidPredictions,
+    bool IsWholeHistory
+)
 {
     public static CsvTarget Of(Session session) =>
-        new(session.Plan.Game.Shape.Options, session.Experts.Names, session.Features.Names, session.Plan.Options.InvalidPredictions, IsWholeHistory: false);
+        new(
+            session.Plan.Game.Shape.Options,
+            session.Experts.Names,
+            session.Features.Names,
+            session.Plan.Options.InvalidPredictions,
+            IsWholeHistory: false
+        );
 }
 
 /// <summary>A file that has been read.</summary>

@@ -19,7 +19,12 @@ internal sealed class CsvExport(Session session, TextWriter output)
     public static void Write(Stream body, Session session, IEnumerable<Round> rounds)
     {
         // Not disposed, since that would flush: a failure before the first rows must leave room for its own answer.
-        var output = new StreamWriter(body, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 32 * 1024, leaveOpen: true);
+        var output = new StreamWriter(
+            body,
+            new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
+            32 * 1024,
+            leaveOpen: true
+        );
         var export = new CsvExport(session, output);
         export.WriteHeader();
 
@@ -53,7 +58,8 @@ internal sealed class CsvExport(Session session, TextWriter output)
         WriteText(step.Round);
         for (int expert = 0, k = 0; expert < session.Experts.Count; expert++)
         {
-            var isPresent = opened is not null && k < opened.Inputs.Present.Length && opened.Inputs.Present[k] == expert;
+            var isPresent =
+                opened is not null && k < opened.Inputs.Present.Length && opened.Inputs.Present[k] == expert;
             WriteNumbers(isPresent ? opened!.Inputs.Predictions.AsSpan(k++ * shape.Size, shape.Size) : [], shape.Size);
         }
 
@@ -91,7 +97,9 @@ internal sealed class CsvExport(Session session, TextWriter output)
         for (var k = 0; k < cells; k++)
         {
             StartCell();
-            if (!numbers.IsEmpty && numbers[k].TryFormat(digits, out var length, provider: CultureInfo.InvariantCulture))
+            if (
+                !numbers.IsEmpty && numbers[k].TryFormat(digits, out var length, provider: CultureInfo.InvariantCulture)
+            )
             {
                 output.Write(digits[..length]);
             }
@@ -103,7 +111,11 @@ internal sealed class CsvExport(Session session, TextWriter output)
     {
         StartCell();
         var cell = SpreadsheetText.Protect(text ?? "");
-        output.Write(cell.AsSpan().ContainsAny(",;|\"") || cell.AsSpan().Trim().Length < cell.Length ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell);
+        output.Write(
+            cell.AsSpan().ContainsAny(",;|\"") || cell.AsSpan().Trim().Length < cell.Length
+                ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                : cell
+        );
     }
 
     private void StartCell()

@@ -10,19 +10,44 @@ namespace AggregationService.Api.Csv;
 /// <summary>Reads a file into steps, and says how. What can be read in two ways is refused, with the parameter that would settle it.</summary>
 internal static class CsvImport
 {
-    public static CsvHistory Read(ReadOnlyMemory<byte> bytes, CsvQuery query, CsvTarget target, Limits limits, CancellationToken cancellation)
+    public static CsvHistory Read(
+        ReadOnlyMemory<byte> bytes,
+        CsvQuery query,
+        CsvTarget target,
+        Limits limits,
+        CancellationToken cancellation
+    )
     {
         Paging.OneOf(query.Order, "order", "file", "key");
-        char? mark = Paging.OneOf(query.Decimal, "decimal", "point", "comma", ".", ",") switch { null => null, "point" or "." => '.', _ => ',' };
+        char? mark = Paging.OneOf(query.Decimal, "decimal", "point", "comma", ".", ",") switch
+        {
+            null => null,
+            "point" or "." => '.',
+            _ => ',',
+        };
         var text = new CsvText(bytes, query.Encoding);
         try
         {
-            var known = new HashSet<string>([.. target.Experts, .. ((string?[])[query.Key, query.Outcome, query.Model, query.Value]).SelectMany(Columns.List)], Names.Comparer);
-            var header = CsvHeader.Find(text, SeparatorOf(query), names => ColumnNames.CountRoles(names) + (names.Any(known.Contains) ? 1 : 0), MostColumns(target, limits));
+            var known = new HashSet<string>(
+                [
+                    .. target.Experts,
+                    .. ((string?[])[query.Key, query.Outcome, query.Model, query.Value]).SelectMany(Columns.List),
+                ],
+                Names.Comparer
+            );
+            var header = CsvHeader.Find(
+                text,
+                SeparatorOf(query),
+                names => ColumnNames.CountRoles(names) + (names.Any(known.Contains) ? 1 : 0),
+                MostColumns(target, limits)
+            );
             var numbers = new CsvNumbers(mark);
             try
             {
-                if (Read(text, header, numbers, query, target, limits, cancellation) is var history && !numbers.WasMisread)
+                if (
+                    Read(text, header, numbers, query, target, limits, cancellation) is var history
+                    && !numbers.WasMisread
+                )
                 {
                     return history;
                 }
@@ -40,16 +65,28 @@ internal static class CsvImport
         }
     }
 
-    private static CsvHistory Read(CsvText text, CsvHeader header, CsvNumbers numbers, CsvQuery query, CsvTarget target, Limits limits, CancellationToken cancellation)
+    private static CsvHistory Read(
+        CsvText text,
+        CsvHeader header,
+        CsvNumbers numbers,
+        CsvQuery query,
+        CsvTarget target,
+        Limits limits,
+        CancellationToken cancellation
+    )
     {
         var columns = new Columns(header, query);
         CsvRows Open() => new(text, header, columns.Filters, numbers, cancellation);
-        Layout layout = LongLayout.Fits(columns, query) ? new LongLayout(columns, query, target, limits, Open) : new WideLayout(columns, query, target, limits);
+        Layout layout = LongLayout.Fits(columns, query)
+            ? new LongLayout(columns, query, target, limits, Open)
+            : new WideLayout(columns, query, target, limits);
         using var rows = Open();
         var steps = layout.Read(rows);
         if (steps.Count == 0 && !(columns.IsExport && columns.Filters.Length == 0))
         {
-            throw Invalid($"The file has no round below its header in row {header.Row}{(columns.Filters.Length > 0 ? " that passes the filter where" : "")}.");
+            throw Invalid(
+                $"The file has no round below its header in row {header.Row}{(columns.Filters.Length > 0 ? " that passes the filter where" : "")}."
+            );
         }
 
         var mark = numbers.Settle(header.Separator, layout.Notes);
@@ -58,31 +95,47 @@ internal static class CsvImport
             ? RoundOrder.OfLong(steps, query.Order, keyColumn, isUnclear, layout.Notes)
             : RoundOrder.OfWide(steps, query.Order ?? (columns.IsExport ? "file" : null), keyColumn, layout.Notes);
         CheckEveryRoundOpens(steps, target);
-        return new CsvHistory(steps, layout.Components.Shape.Options, new CsvReading
-        {
-            Layout = layout is LongLayout ? "long" : "wide",
-            Encoding = text.Encoding.WebName,
-            Separator = Array.Find(CsvHeader.Separators, separator => separator.Character == header.Separator).Name,
-            Decimal = CsvNumbers.NameOf(mark),
-            HeaderRow = header.Row,
-            Key = Array.ConvertAll(layout.Key, column => columns[column]),
-            Outcome = layout.Outcome,
-            Experts = layout.Experts,
-            Features = layout.Cells.Features,
-            Ignored = columns.Ignored,
-            Notes = [.. NotesOn(text, header, layout), .. layout.Notes],
-        });
+        return new CsvHistory(
+            steps,
+            layout.Components.Shape.Options,
+            new CsvReading
+            {
+                Layout = layout is LongLayout ? "long" : "wide",
+                Encoding = text.Encoding.WebName,
+                Separator = Array.Find(CsvHeader.Separators, separator => separator.Character == header.Separator).Name,
+                Decimal = CsvNumbers.NameOf(mark),
+                HeaderRow = header.Row,
+                Key = Array.ConvertAll(layout.Key, column => columns[column]),
+                Outcome = layout.Outcome,
+                Experts = layout.Experts,
+                Features = layout.Cells.Features,
+                Ignored = columns.Ignored,
+                Notes = [.. NotesOn(text, header, layout), .. layout.Notes],
+            }
+        );
     }
 
     /// <summary>Room for a round's numbers, its outcome and its forecast, and for columns that will be left out.</summary>
     private static long MostColumns(CsvTarget target, Limits limits) =>
-        (3L * (target.Forecast.Kind is ForecastKind.Point or ForecastKind.Binary ? limits.Experts : limits.NumbersPerRound)) + limits.RegressionInputs + 100;
+        (
+            3L
+            * (
+                target.Forecast.Kind is ForecastKind.Point or ForecastKind.Binary
+                    ? limits.Experts
+                    : limits.NumbersPerRound
+            )
+        )
+        + limits.RegressionInputs
+        + 100;
 
-    private static char? SeparatorOf(CsvQuery query) => query.Separator is not { } given
-        ? null
-        : Array.Find(CsvHeader.Separators, separator => given == separator.Name || given == separator.Character.ToString()) is { Name: not null } found
+    private static char? SeparatorOf(CsvQuery query) =>
+        query.Separator is not { } given ? null
+        : Array.Find(CsvHeader.Separators, separator =>
+            given == separator.Name || given == separator.Character.ToString()
+        )
+            is { Name: not null } found
             ? found.Character
-            : throw Invalid("separator must be one of comma, semicolon, tab, pipe.");
+        : throw Invalid("separator must be one of comma, semicolon, tab, pipe.");
 
     /// <summary>A row with only an outcome corrects a round. Where there can be no such round, the row has lost its experts.</summary>
     private static void CheckEveryRoundOpens(List<Step> steps, CsvTarget target)
@@ -92,17 +145,26 @@ internal static class CsvImport
         {
             if (!step.Opens && (step.Round is null || (target.IsWholeHistory && !opened.Contains(step.Round))))
             {
-                throw Invalid($"Row {step.Place?.Number}: it has an outcome, but no expert is present and no row above opens its round; remove it, or give a prediction.");
+                throw Invalid(
+                    $"Row {step.Place?.Number}: it has an outcome, but no expert is present and no row above opens its round; remove it, or give a prediction."
+                );
             }
 
             opened.Add(step.Round);
         }
     }
 
-    private static IEnumerable<string> NotesOn(CsvText text, CsvHeader header, Layout layout) => ((string?[])
-    [
-        text.IsGuessed ? "The file is not Unicode, and was read as Windows-1252; encoding= names another code page." : null,
-        header.HasTitle ? $"The text above the header in row {header.Row} was left out." : null,
-        layout.Key.Length == 0 ? "No column was taken for the key, so the rounds were numbered, and sending the file again adds them again; key= names one." : null,
-    ]).OfType<string>();
+    private static IEnumerable<string> NotesOn(CsvText text, CsvHeader header, Layout layout) =>
+        (
+            (string?[])
+                [
+                    text.IsGuessed
+                        ? "The file is not Unicode, and was read as Windows-1252; encoding= names another code page."
+                        : null,
+                    header.HasTitle ? $"The text above the header in row {header.Row} was left out." : null,
+                    layout.Key.Length == 0
+                        ? "No column was taken for the key, so the rounds were numbered, and sending the file again adds them again; key= names one."
+                        : null,
+                ]
+        ).OfType<string>();
 }

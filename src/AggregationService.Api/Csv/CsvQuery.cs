@@ -30,10 +30,16 @@ internal sealed record CsvQuery
     [FromQuery(Name = "value"), Description("Long CSV: the column of the number predicted.")]
     public string? Value { get; init; }
 
-    [FromQuery(Name = "where"), Description("CSV: read only the rows with this value in this column, such as location=US. It may be repeated.")]
+    [
+        FromQuery(Name = "where"),
+        Description("CSV: read only the rows with this value in this column, such as location=US. It may be repeated.")
+    ]
     public string[]? Where { get; init; }
 
-    [FromQuery(Name = "order"), Description("CSV: file, to take the rounds as they stand, or key, to sort them by ISO date or number.")]
+    [
+        FromQuery(Name = "order"),
+        Description("CSV: file, to take the rounds as they stand, or key, to sort them by ISO date or number.")
+    ]
     public string? Order { get; init; }
 
     [FromQuery(Name = "separator"), Description("CSV: comma, semicolon, tab or pipe.")]
@@ -42,14 +48,21 @@ internal sealed record CsvQuery
     [FromQuery(Name = "decimal"), Description("CSV: the decimal mark, point or comma.")]
     public string? Decimal { get; init; }
 
-    [FromQuery(Name = "encoding"), Description("CSV: the encoding of a file that is neither Unicode nor Windows-1252, such as windows-1250.")]
+    [
+        FromQuery(Name = "encoding"),
+        Description("CSV: the encoding of a file that is neither Unicode nor Windows-1252, such as windows-1250.")
+    ]
     public string? Encoding { get; init; }
 
     /// <summary>Clients say UTF-8 or Latin-1 without looking at the file, so only another charset counts.</summary>
     public CsvQuery WithCharsetOf(HttpRequest request) =>
-        Encoding is null && request.GetTypedHeaders().ContentType?.Charset.Value?.Trim('"').ToLowerInvariant() is { } charset
+        Encoding is null
+        && request.GetTypedHeaders().ContentType?.Charset.Value?.Trim('"').ToLowerInvariant() is { } charset
         && charset is not ("" or "utf-8" or "utf8" or "us-ascii" or "iso-8859-1")
-            ? this with { Encoding = charset }
+            ? this with
+            {
+                Encoding = charset,
+            }
             : this;
 
     public void RequireNone()

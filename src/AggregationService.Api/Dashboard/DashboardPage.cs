@@ -11,11 +11,17 @@ internal static class DashboardPage
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
         + "frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'";
 
-    public static void UseDashboardPage(this WebApplication app) => app.UseFileServer(new FileServerOptions
-    {
-        FileProvider = new EmbeddedFileProvider(typeof(DashboardPage).Assembly, typeof(DashboardPage).Namespace),
-        StaticFileOptions = { OnPrepareResponse = AddHeaders },
-    });
+    public static void UseDashboardPage(this WebApplication app) =>
+        app.UseFileServer(
+            new FileServerOptions
+            {
+                FileProvider = new EmbeddedFileProvider(
+                    typeof(DashboardPage).Assembly,
+                    typeof(DashboardPage).Namespace
+                ),
+                StaticFileOptions = { OnPrepareResponse = AddHeaders },
+            }
+        );
 
     private static void AddHeaders(StaticFileResponseContext file)
     {

@@ -10,27 +10,39 @@ namespace AggregationService.Api.Dashboard;
 /// <summary>Evenly spaced rounds, oldest first. The last point is always the latest round.</summary>
 internal sealed record Timeline(IReadOnlyList<TimelinePoint> Points)
 {
-    private const long MostNumbersRead = 4_000_000, MostNumbersSent = 200_000;
+    private const long MostNumbersRead = 4_000_000,
+        MostNumbersSent = 200_000;
 
     public static Timeline Of(Session session, StoredLog log, int mostPoints, int span)
     {
         var (inputs, size) = (session.Experts.Count + session.Features.Count + 1L, session.Plan.Game.Size);
         var affordable = Math.Min(MostNumbersRead / (inputs * size), MostNumbersSent / (inputs + (2L * size)));
-        var indices = Spread(Math.Max(session.Log.Count - span, 0), session.Log.Count, (int)Math.Clamp(affordable, 2, mostPoints));
+        var indices = Spread(
+            Math.Max(session.Log.Count - span, 0),
+            session.Log.Count,
+            (int)Math.Clamp(affordable, 2, mostPoints)
+        );
         var (shape, experts, features) = (session.Plan.Game.Shape, session.Experts.Names, session.Features.Names);
-        return new([.. log.At(indices).Select(round => new TimelinePoint(
-            round.Index,
-            round.Key,
-            shape.Present(round.Issued.Forecast),
-            NamedNumbers.Weights(round, experts, features),
-            ForecastReply.IntervalsOf(round, session.Plan),
-            round.HasOutcome ? shape.Decode(round.Outcome) : null))]);
+        return new([
+            .. log.At(indices)
+                .Select(round => new TimelinePoint(
+                    round.Index,
+                    round.Key,
+                    shape.Present(round.Issued.Forecast),
+                    NamedNumbers.Weights(round, experts, features),
+                    ForecastReply.IntervalsOf(round, session.Plan),
+                    round.HasOutcome ? shape.Decode(round.Outcome) : null
+                )),
+        ]);
     }
 
     // Multiples of a power of two, so that a live chart keeps its points as rounds arrive.
     private static IEnumerable<long> Spread(long after, long last, int count)
     {
-        var stride = last - after <= count ? 1 : (long)BitOperations.RoundUpToPowerOf2((ulong)((last - after + count - 3) / (count - 1)));
+        var stride =
+            last - after <= count
+                ? 1
+                : (long)BitOperations.RoundUpToPowerOf2((ulong)((last - after + count - 3) / (count - 1)));
         for (var index = ((after / stride) + 1) * stride; index < last; index += stride)
         {
             yield return index;
@@ -51,4 +63,10 @@ internal sealed record Timeline(IReadOnlyList<TimelinePoint> Points)
 /// <param name="Intervals">The prediction intervals that the session asks for.</param>
 /// <param name="Outcome">The current outcome; left out while the round is open.</param>
 internal sealed record TimelinePoint(
-    long Index, string Round, Observation Forecast, NamedNumbers Weights, IReadOnlyList<PredictionInterval>? Intervals = null, Observation? Outcome = null);
+    long Index,
+    string Round,
+    Observation Forecast,
+    NamedNumbers Weights,
+    IReadOnlyList<PredictionInterval>? Intervals = null,
+    Observation? Outcome = null
+);

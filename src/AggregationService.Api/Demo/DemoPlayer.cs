@@ -15,14 +15,23 @@ internal static class DemoSetup
 }
 
 /// <summary>Adds the generated sessions that are missing, and keeps the live one ticking. Any number of replicas may do so at once.</summary>
-internal sealed partial class DemoPlayer(SessionDirectory directory, SessionStore store, TimeProvider clock, ILogger<DemoPlayer> logger) : BackgroundService
+internal sealed partial class DemoPlayer(
+    SessionDirectory directory,
+    SessionStore store,
+    TimeProvider clock,
+    ILogger<DemoPlayer> logger
+) : BackgroundService
 {
     /// <summary>At this length the live session starts again, so that a forgotten demo fills no disk.</summary>
     public const int MostLiveRounds = 10_000;
 
     public static readonly TimeSpan Pace = TimeSpan.FromSeconds(2);
 
-    private readonly Queue<DemoSession> toCreate = new([RegimeChange.Session, RevisedQuantiles.Session, LiveStream.Session]);
+    private readonly Queue<DemoSession> toCreate = new([
+        RegimeChange.Session,
+        RevisedQuantiles.Session,
+        LiveStream.Session,
+    ]);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -40,8 +49,7 @@ internal sealed partial class DemoPlayer(SessionDirectory directory, SessionStor
                 var level = failure is StoreUnavailableException or RefusalException ? LogLevel.Debug : LogLevel.Error;
                 LogSkipped(level, failure);
             }
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+        } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
     private async Task CreateAsync(CancellationToken cancellation)

@@ -10,7 +10,9 @@ internal static class Noise
 {
     public static double Gaussian(string source, long round)
     {
-        var hash = XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(string.Create(CultureInfo.InvariantCulture, $"{source}/{round}")));
+        var hash = XxHash3.HashToUInt64(
+            Encoding.UTF8.GetBytes(string.Create(CultureInfo.InvariantCulture, $"{source}/{round}"))
+        );
         return Quantile(((hash >> 32) + 0.5) / (1L << 32));
     }
 

@@ -26,39 +26,62 @@ internal static class OpenApiSetup
         """;
 
     // The page leads a newcomer through a round. Any other section follows these.
-    private static readonly string[] FirstSections = ["Sessions", "Rounds", "Scores", "Batches", "Backtests", "Algorithms", "Moving data"];
+    private static readonly string[] FirstSections =
+    [
+        "Sessions",
+        "Rounds",
+        "Scores",
+        "Batches",
+        "Backtests",
+        "Algorithms",
+        "Moving data",
+    ];
 
-    public static void AddDocumentation(this WebApplicationBuilder builder) => builder.Services.AddOpenApi(options =>
-    {
-        var members = new SchemaMembers();
-        options.CreateSchemaReferenceId = members.NameOf;
-        options.AddSchemaTransformer(Schemas.DescribeAsync);
-        options.AddOperationTransformer(DescribeOperationAsync);
-        options.AddDocumentTransformer(DescribeDocumentAsync);
-        options.AddDocumentTransformer(members.DescribeAsync);
-    });
+    public static void AddDocumentation(this WebApplicationBuilder builder) =>
+        builder.Services.AddOpenApi(options =>
+        {
+            var members = new SchemaMembers();
+            options.CreateSchemaReferenceId = members.NameOf;
+            options.AddSchemaTransformer(Schemas.DescribeAsync);
+            options.AddOperationTransformer(DescribeOperationAsync);
+            options.AddDocumentTransformer(DescribeDocumentAsync);
+            options.AddDocumentTransformer(members.DescribeAsync);
+        });
 
-    public static void UseSwaggerPage(this WebApplication app) => app.UseSwaggerUI(page =>
-    {
-        page.SwaggerEndpoint("../openapi/v1.json", "v1");
-        page.DocumentTitle = "AggregationService";
-        page.EnableTryItOutByDefault();
-    });
+    public static void UseSwaggerPage(this WebApplication app) =>
+        app.UseSwaggerUI(page =>
+        {
+            page.SwaggerEndpoint("../openapi/v1.json", "v1");
+            page.DocumentTitle = "AggregationService";
+            page.EnableTryItOutByDefault();
+        });
 
     public static void MapDocumentation(this WebApplication app) => app.MapOpenApi().AllowAnonymous();
 
-    private static Task DescribeDocumentAsync(OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken cancellation)
+    private static Task DescribeDocumentAsync(
+        OpenApiDocument document,
+        OpenApiDocumentTransformerContext context,
+        CancellationToken cancellation
+    )
     {
-        document.Info = new OpenApiInfo { Title = "AggregationService", Version = "v1", Description = Introduction };
+        document.Info = new OpenApiInfo
+        {
+            Title = "AggregationService",
+            Version = "v1",
+            Description = Introduction,
+        };
 
         // With no server named, clients use the address that the document came from.
         document.Servers = [];
-        document.AddComponent<IOpenApiSecurityScheme>(KeyScheme, new OpenApiSecurityScheme
-        {
-            Type = SecuritySchemeType.Http,
-            Scheme = "bearer",
-            Description = "A read key or a write key. A service that has none needs none.",
-        });
+        document.AddComponent<IOpenApiSecurityScheme>(
+            KeyScheme,
+            new OpenApiSecurityScheme
+            {
+                Type = SecuritySchemeType.Http,
+                Scheme = "bearer",
+                Description = "A read key or a write key. A service that has none needs none.",
+            }
+        );
         PutInReadingOrder(document);
         return Task.CompletedTask;
     }
@@ -69,7 +92,9 @@ internal static class OpenApiSetup
         var paths =
             from path in document.Paths
             let operations = path.Value.Operations?.Values.ToList() ?? []
-            orderby PlaceOf(operations.FirstOrDefault()?.Tags?.FirstOrDefault()?.Name), operations.TrueForAll(operation => operation.RequestBody is null), path.Key.Length
+            orderby PlaceOf(operations.FirstOrDefault()?.Tags?.FirstOrDefault()?.Name), operations.TrueForAll(
+                operation => operation.RequestBody is null
+            ), path.Key.Length
             select path;
         document.Paths = [];
         foreach (var (route, item) in paths)
@@ -79,10 +104,15 @@ internal static class OpenApiSetup
 
         document.Tags = document.Tags?.OrderBy(tag => PlaceOf(tag.Name)).ToHashSet();
 
-        static int PlaceOf(string? section) => Array.IndexOf(FirstSections, section) is >= 0 and var place ? place : FirstSections.Length;
+        static int PlaceOf(string? section) =>
+            Array.IndexOf(FirstSections, section) is >= 0 and var place ? place : FirstSections.Length;
     }
 
-    private static async Task DescribeOperationAsync(OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
+    private static async Task DescribeOperationAsync(
+        OpenApiOperation operation,
+        OpenApiOperationTransformerContext context,
+        CancellationToken cancellation
+    )
     {
         var metadata = context.Description.ActionDescriptor.EndpointMetadata;
         operation.RequestBody?.Content?.Remove(RouteBodies.AnyType);
@@ -91,9 +121,17 @@ internal static class OpenApiSetup
             DescribeBody(operation, notes);
         }
 
-        foreach (var parameter in operation.Parameters?.OfType<OpenApiParameter>().Where(parameter => parameter.In == ParameterLocation.Path) ?? [])
+        foreach (
+            var parameter in operation
+                .Parameters?.OfType<OpenApiParameter>()
+                .Where(parameter => parameter.In == ParameterLocation.Path)
+                ?? []
+        )
         {
-            (parameter.Description, parameter.Example) = parameter.Name == "id" ? ("The session's id.", Examples.SessionId) : ("The round's key.", Examples.RoundKey);
+            (parameter.Description, parameter.Example) =
+                parameter.Name == "id"
+                    ? ("The session's id.", Examples.SessionId)
+                    : ("The round's key.", Examples.RoundKey);
         }
 
         if (!metadata.OfType<IAllowAnonymous>().Any())
@@ -101,28 +139,63 @@ internal static class OpenApiSetup
             operation.Security = [new() { [new OpenApiSecuritySchemeReference(KeyScheme, context.Document)] = [] }];
         }
 
-        context.Document?.AddComponent<IOpenApiSchema>(nameof(Problem), await context.GetOrCreateSchemaAsync(typeof(Problem), null, cancellation));
-        foreach (var (statuses, description) in (ReadOnlySpan<(string, string)>)[("4XX", "Refused; nothing was changed. After 429, send it again."), ("5XX", "503: the store is away. Send it again after Retry-After.")])
+        context.Document?.AddComponent<IOpenApiSchema>(
+            nameof(Problem),
+            await context.GetOrCreateSchemaAsync(typeof(Problem), null, cancellation)
+        );
+        foreach (
+            var (statuses, description) in (ReadOnlySpan<(string, string)>)
+                [
+                    ("4XX", "Refused; nothing was changed. After 429, send it again."),
+                    ("5XX", "503: the store is away. Send it again after Retry-After."),
+                ]
+        )
         {
             (operation.Responses ??= [])[statuses] = new OpenApiResponse
             {
                 Description = description,
-                Content = new Dictionary<string, OpenApiMediaType> { [Problem.MediaType] = new() { Schema = new OpenApiSchemaReference(nameof(Problem), context.Document) } },
+                Content = new Dictionary<string, OpenApiMediaType>
+                {
+                    [Problem.MediaType] = new()
+                    {
+                        Schema = new OpenApiSchemaReference(nameof(Problem), context.Document),
+                    },
+                },
             };
         }
     }
 
     private static void DescribeBody(OpenApiOperation operation, BodyNotes notes)
     {
-        var content = (operation.RequestBody ??= new OpenApiRequestBody { Required = true, Content = new Dictionary<string, OpenApiMediaType>() }).Content;
+        var content = (
+            operation.RequestBody ??= new OpenApiRequestBody
+            {
+                Required = true,
+                Content = new Dictionary<string, OpenApiMediaType>(),
+            }
+        ).Content;
         if (notes.FileType is not null)
         {
-            content?.Add(notes.FileType, new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = notes.FileExample is null ? "binary" : null }, Example = notes.FileExample });
+            content?.Add(
+                notes.FileType,
+                new()
+                {
+                    Schema = new OpenApiSchema
+                    {
+                        Type = JsonSchemaType.String,
+                        Format = notes.FileExample is null ? "binary" : null,
+                    },
+                    Example = notes.FileExample,
+                }
+            );
         }
         else if (content?["application/json"] is { } json)
         {
             json.Examples = notes.Examples.ToDictionary(
-                example => example.Name, IOpenApiExample (example) => new OpenApiExample { Summary = example.Summary, Value = JsonNode.Parse(example.Json) });
+                example => example.Name,
+                IOpenApiExample (example) =>
+                    new OpenApiExample { Summary = example.Summary, Value = JsonNode.Parse(example.Json) }
+            );
         }
     }
 }

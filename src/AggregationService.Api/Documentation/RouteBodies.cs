@@ -15,6 +15,9 @@ internal static class RouteBodies
     public static RouteHandlerBuilder Takes<T>(this RouteHandlerBuilder route, IReadOnlyList<Example> examples)
         where T : notnull => route.Accepts<T>("application/json", AnyType).WithMetadata(new BodyNotes(examples));
 
-    public static RouteHandlerBuilder TakesFile(this RouteHandlerBuilder route, string mediaType, string? example = null) =>
-        route.WithMetadata(new BodyNotes([], mediaType, example));
+    public static RouteHandlerBuilder TakesFile(
+        this RouteHandlerBuilder route,
+        string mediaType,
+        string? example = null
+    ) => route.WithMetadata(new BodyNotes([], mediaType, example));
 }

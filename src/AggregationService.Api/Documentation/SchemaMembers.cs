@@ -31,7 +31,10 @@ internal sealed class SchemaMembers
     /// <summary>The name of a type's schema; null where it stands inline, as "any value" does.</summary>
     public string? NameOf(JsonTypeInfo type)
     {
-        var name = type.Type == typeof(System.Text.Json.Nodes.JsonNode) ? null : OpenApiOptions.CreateDefaultSchemaReferenceId(type);
+        var name =
+            type.Type == typeof(System.Text.Json.Nodes.JsonNode)
+                ? null
+                : OpenApiOptions.CreateDefaultSchemaReferenceId(type);
         if (name is not null)
         {
             types[name] = type.Options.GetTypeInfo(Nullable.GetUnderlyingType(type.Type) ?? type.Type);
@@ -40,11 +43,18 @@ internal sealed class SchemaMembers
         return name;
     }
 
-    public Task DescribeAsync(OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken cancellation)
+    public Task DescribeAsync(
+        OpenApiDocument document,
+        OpenApiDocumentTransformerContext context,
+        CancellationToken cancellation
+    )
     {
         foreach (var (name, type) in types)
         {
-            if (document.Components?.Schemas?.TryGetValue(name, out var component) == true && component is OpenApiSchema schema)
+            if (
+                document.Components?.Schemas?.TryGetValue(name, out var component) == true
+                && component is OpenApiSchema schema
+            )
             {
                 Describe(schema, type, document);
             }
@@ -59,15 +69,26 @@ internal sealed class SchemaMembers
         var isRequest = type.Type.Name.EndsWith("Request", StringComparison.Ordinal);
         foreach (var property in type.Properties)
         {
-            if (schema.Properties?.TryGetValue(property.Name, out var member) == true && property.AttributeProvider is PropertyInfo source)
+            if (
+                schema.Properties?.TryGetValue(property.Name, out var member) == true
+                && property.AttributeProvider is PropertyInfo source
+            )
             {
                 var isNullable = nullability.Create(source).ReadState != NullabilityState.NotNull;
                 var isWrittenAsNull = isNullable && !isRequest && property.ShouldSerialize?.Invoke(type, null) == true;
                 var memberType = type.Options.GetTypeInfo(property.PropertyType);
-                member = member is OpenApiSchema { OneOf: not [{ Type: JsonSchemaType.Null }, _] } && Reference(memberType, document) is { } named ? named : WithoutNull(member);
+                member =
+                    member is OpenApiSchema { OneOf: not [{ Type: JsonSchemaType.Null }, _] }
+                    && Reference(memberType, document) is { } named
+                        ? named
+                        : WithoutNull(member);
                 DescribeElements(member, memberType, document);
                 schema.Properties[property.Name] = isWrittenAsNull ? WithNull(member) : member;
-                if (isWrittenAsNull || (!isNullable && !isRequest) || AlwaysThere.GetValueOrDefault(type.Type, []).Contains(property.Name))
+                if (
+                    isWrittenAsNull
+                    || (!isNullable && !isRequest)
+                    || AlwaysThere.GetValueOrDefault(type.Type, []).Contains(property.Name)
+                )
                 {
                     required.Add(property.Name);
                 }
@@ -80,16 +101,28 @@ internal sealed class SchemaMembers
     /// <summary>The generator leaves out the elements of a list or a map if they have a converter of their own.</summary>
     private void DescribeElements(IOpenApiSchema? member, JsonTypeInfo type, OpenApiDocument document)
     {
-        if (member is OpenApiSchema schema && type is { Kind: JsonTypeInfoKind.Enumerable or JsonTypeInfoKind.Dictionary, ElementType: { } elementType })
+        if (
+            member is OpenApiSchema schema
+            && type
+                is { Kind: JsonTypeInfoKind.Enumerable or JsonTypeInfoKind.Dictionary, ElementType: { } elementType }
+        )
         {
             var element = type.Options.GetTypeInfo(elementType);
             var named = Reference(element, document);
-            DescribeElements(type.Kind == JsonTypeInfoKind.Dictionary ? schema.AdditionalProperties ??= named : schema.Items ??= named, element, document);
+            DescribeElements(
+                type.Kind == JsonTypeInfoKind.Dictionary
+                    ? schema.AdditionalProperties ??= named
+                    : schema.Items ??= named,
+                element,
+                document
+            );
         }
     }
 
     private OpenApiSchemaReference? Reference(JsonTypeInfo type, OpenApiDocument document) =>
-        NameOf(type) is { } name && document.Components?.Schemas?.ContainsKey(name) == true ? new(name, document) : null;
+        NameOf(type) is { } name && document.Components?.Schemas?.ContainsKey(name) == true
+            ? new(name, document)
+            : null;
 
     private static IOpenApiSchema WithoutNull(IOpenApiSchema member)
     {

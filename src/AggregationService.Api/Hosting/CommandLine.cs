@@ -9,7 +9,8 @@ internal sealed class SettingException(string message) : Exception(message);
 /// <summary>Reads the arguments, and turns a failure to start into one clear line and an exit code.</summary>
 internal static class CommandLine
 {
-    private const int Failed = 1, Misused = 2;
+    private const int Failed = 1,
+        Misused = 2;
 
     private const string Help = """
         Combines several models' forecasts online, as an HTTP service.
@@ -33,7 +34,11 @@ internal static class CommandLine
     // Flags that take no value. Each stands for a setting that is true.
     private static readonly string[] Switches = ["--demo"];
 
-    public static string Version => typeof(CommandLine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+')[0] ?? "";
+    public static string Version =>
+        typeof(CommandLine)
+            .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()
+            ?.InformationalVersion.Split('+')[0]
+        ?? "";
 
     public static async Task<int> RunAsync(string[] args, Func<WebApplicationBuilder, Task> serve)
     {
@@ -52,7 +57,11 @@ internal static class CommandLine
 
         try
         {
-            await serve(WebApplication.CreateBuilder(new WebApplicationOptions { Args = settings, ContentRootPath = AppContext.BaseDirectory }));
+            await serve(
+                WebApplication.CreateBuilder(
+                    new WebApplicationOptions { Args = settings, ContentRootPath = AppContext.BaseDirectory }
+                )
+            );
             return Environment.ExitCode;
         }
         catch (Exception failure) when (failure is SettingException or StoreUnusableException)
@@ -66,15 +75,28 @@ internal static class CommandLine
     public static T Read<T>(this IConfiguration configuration, string section)
         where T : new()
     {
-        var known = typeof(T).GetProperties().Where(property => property.CanWrite).Select(property => property.Name).ToList();
+        var known = typeof(T)
+            .GetProperties()
+            .Where(property => property.CanWrite)
+            .Select(property => property.Name)
+            .ToList();
         if (!string.IsNullOrEmpty(configuration[section]))
         {
-            throw new SettingException($"{section} is a group of settings; give each by its name, such as {section}__{known[0]}.");
+            throw new SettingException(
+                $"{section} is a group of settings; give each by its name, such as {section}__{known[0]}."
+            );
         }
 
-        foreach (var given in configuration.GetSection(section).GetChildren().Where(given => !known.Contains(given.Key, StringComparer.OrdinalIgnoreCase)))
+        foreach (
+            var given in configuration
+                .GetSection(section)
+                .GetChildren()
+                .Where(given => !known.Contains(given.Key, StringComparer.OrdinalIgnoreCase))
+        )
         {
-            throw new SettingException($"There is no setting {section}__{given.Key}; {section} has {string.Join(", ", known)}.");
+            throw new SettingException(
+                $"There is no setting {section}__{given.Key}; {section} has {string.Join(", ", known)}."
+            );
         }
 
         try
@@ -92,7 +114,10 @@ internal static class CommandLine
         for (var i = 0; i < args.Length; i++)
         {
             var name = args[i].Split('=')[0];
-            if (!name.StartsWith("--", StringComparison.Ordinal) || !(name.Contains(':') || name is "--urls" or "--environment" || Switches.Contains(name)))
+            if (
+                !name.StartsWith("--", StringComparison.Ordinal)
+                || !(name.Contains(':') || name is "--urls" or "--environment" || Switches.Contains(name))
+            )
             {
                 return $"Unknown argument '{name}'.";
             }

@@ -13,7 +13,10 @@ internal static partial class Serving
 
     public static async Task ServeAsync(this WebApplication app)
     {
-        if (AddressSettings.All(name => string.IsNullOrEmpty(app.Configuration[name])) && !app.Configuration.GetSection("Kestrel:Endpoints").Exists())
+        if (
+            AddressSettings.All(name => string.IsNullOrEmpty(app.Configuration[name]))
+            && !app.Configuration.GetSection("Kestrel:Endpoints").Exists()
+        )
         {
             app.Urls.Add(DefaultAddress);
         }
@@ -26,11 +29,26 @@ internal static partial class Serving
         {
             return;
         }
-        catch (Exception failure) when (failure is CryptographicException or FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException)
+        catch (Exception failure)
+            when (failure
+                    is CryptographicException
+                        or FileNotFoundException
+                        or DirectoryNotFoundException
+                        or UnauthorizedAccessException
+            )
         {
-            throw new SettingException($"The certificate under Kestrel__Certificates cannot be read: {failure.Message}");
+            throw new SettingException(
+                $"The certificate under Kestrel__Certificates cannot be read: {failure.Message}"
+            );
         }
-        catch (Exception failure) when (failure is IOException or FormatException or ArgumentException or SocketException or InvalidOperationException)
+        catch (Exception failure)
+            when (failure
+                    is IOException
+                        or FormatException
+                        or ArgumentException
+                        or SocketException
+                        or InvalidOperationException
+            )
         {
             throw new SettingException($"The service cannot listen: {failure.Message} Choose an address with --urls.");
         }

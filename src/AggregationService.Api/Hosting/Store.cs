@@ -12,18 +12,26 @@ internal static class Store
         var settings = builder.Configuration.Read<StorageSettings>("Storage");
         if (settings.CacheMegabytes < 0 || settings.WorkSeconds is < 1 or > 86_400)
         {
-            throw new SettingException("Storage__CacheMegabytes cannot be negative, and Storage__WorkSeconds must lie between 1 and 86400.");
+            throw new SettingException(
+                "Storage__CacheMegabytes cannot be negative, and Storage__WorkSeconds must lie between 1 and 86400."
+            );
         }
 
         // Passed over, a near miss would put the data in SQLite without a word.
         var postgres = builder.Configuration.GetConnectionString("Postgres");
-        if (string.IsNullOrWhiteSpace(postgres) && builder.Configuration.GetSection("ConnectionStrings").GetChildren().FirstOrDefault(IsNearMiss) is { } misspelt)
+        if (
+            string.IsNullOrWhiteSpace(postgres)
+            && builder.Configuration.GetSection("ConnectionStrings").GetChildren().FirstOrDefault(IsNearMiss)
+                is { } misspelt
+        )
         {
-            throw new SettingException($"There is no setting ConnectionStrings__{misspelt.Key}; PostgreSQL is chosen with ConnectionStrings__Postgres.");
+            throw new SettingException(
+                $"There is no setting ConnectionStrings__{misspelt.Key}; PostgreSQL is chosen with ConnectionStrings__Postgres."
+            );
         }
 
-        builder.Services
-            .AddSingleton(settings)
+        builder
+            .Services.AddSingleton(settings)
             .AddSingleton(TimeProvider.System)
             .AddSingleton(_ => Database.Choose(postgres, settings))
             .AddSingleton<StoreThreads>()
@@ -46,16 +54,28 @@ internal static class Store
     public static void MapHealth(this WebApplication app)
     {
         var health = app.MapGroup("/health").WithTags("Health").AllowAnonymous();
-        health.MapGet("/live", () => TypedResults.Text("Healthy")).WithName("live").WithSummary("Whether the process is serving")
+        health
+            .MapGet("/live", () => TypedResults.Text("Healthy"))
+            .WithName("live")
+            .WithSummary("Whether the process is serving")
             .Produces<string>(StatusCodes.Status200OK, "text/plain");
-        health.MapGet("/ready", ReadyAsync).WithName("ready").WithSummary("Whether the store can be reached")
+        health
+            .MapGet("/ready", ReadyAsync)
+            .WithName("ready")
+            .WithSummary("Whether the store can be reached")
             .Produces<string>(StatusCodes.Status200OK, "text/plain");
     }
 
-    private static bool IsNearMiss(IConfigurationSection given) => !string.IsNullOrWhiteSpace(given.Value) && given.Key.StartsWith("postg", StringComparison.OrdinalIgnoreCase);
+    private static bool IsNearMiss(IConfigurationSection given) =>
+        !string.IsNullOrWhiteSpace(given.Value) && given.Key.StartsWith("postg", StringComparison.OrdinalIgnoreCase);
 
-    private static async Task<ContentHttpResult> ReadyAsync(StoreConnection connection, CancellationToken cancellation) =>
-        await connection.IsReadyAsync(cancellation) ? TypedResults.Text("Healthy") : throw new StoreUnavailableException("The store cannot be reached.");
+    private static async Task<ContentHttpResult> ReadyAsync(
+        StoreConnection connection,
+        CancellationToken cancellation
+    ) =>
+        await connection.IsReadyAsync(cancellation)
+            ? TypedResults.Text("Healthy")
+            : throw new StoreUnavailableException("The store cannot be reached.");
 
     private static async Task KeepTryingAsync(StoreConnection connection, IHostApplicationLifetime lifetime)
     {
@@ -64,12 +84,13 @@ internal static class Store
             do
             {
                 await Task.Delay(RetryInterval, lifetime.ApplicationStopping);
-            }
-            while (!await connection.TryOpenAsync(lifetime.ApplicationStopping));
+            } while (!await connection.TryOpenAsync(lifetime.ApplicationStopping));
         }
         catch (Exception failure) when (!lifetime.ApplicationStopping.IsCancellationRequested)
         {
-            await Console.Error.WriteLineAsync(failure is StoreUnusableException ? failure.Message : failure.ToString());
+            await Console.Error.WriteLineAsync(
+                failure is StoreUnusableException ? failure.Message : failure.ToString()
+            );
             Environment.ExitCode = 1;
             lifetime.StopApplication();
         }

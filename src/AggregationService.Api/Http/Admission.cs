@@ -21,14 +21,18 @@ internal sealed record OverloadSettings
 internal sealed class Admission(OverloadSettings settings) : IDisposable
 {
     private readonly ConcurrencyLimiter all = new(new() { PermitLimit = settings.Requests });
-    private readonly ConcurrencyLimiter longWork = new(new() { PermitLimit = settings.LongRequests, QueueLimit = settings.LongQueue });
+    private readonly ConcurrencyLimiter longWork = new(
+        new() { PermitLimit = settings.LongRequests, QueueLimit = settings.LongQueue }
+    );
 
     /// <summary>Waits for a turn at long work, which the request then keeps until it ends.</summary>
     public static async Task EnterLongWorkAsync(HttpContext context)
     {
         if (context.Features.Get<RateLimitLease>() is null)
         {
-            var lease = await context.RequestServices.GetRequiredService<Admission>().longWork.AcquireAsync(1, context.RequestAborted);
+            var lease = await context
+                .RequestServices.GetRequiredService<Admission>()
+                .longWork.AcquireAsync(1, context.RequestAborted);
             context.Features.Set(lease.IsAcquired ? lease : throw Overloaded("long requests"));
         }
     }
@@ -55,7 +59,10 @@ internal sealed class Admission(OverloadSettings settings) : IDisposable
     }
 
     private static BadHttpRequestException Overloaded(string what) =>
-        new($"Too many {what} are under way. Nothing was changed; send this one again shortly.", StatusCodes.Status429TooManyRequests);
+        new(
+            $"Too many {what} are under way. Nothing was changed; send this one again shortly.",
+            StatusCodes.Status429TooManyRequests
+        );
 }
 
 internal static class AdmissionSetup
@@ -64,16 +71,34 @@ internal static class AdmissionSetup
     {
         var limits = builder.Configuration.Read<Limits>("Limits");
         var overload = builder.Configuration.Read<OverloadSettings>("Overload");
-        long[] counts = [limits.Experts, limits.NumbersPerRound, limits.RegressionInputs, limits.BatchSteps, limits.BatchBytes, limits.ImportBytes, overload.Requests, overload.LongRequests];
+        long[] counts =
+        [
+            limits.Experts,
+            limits.NumbersPerRound,
+            limits.RegressionInputs,
+            limits.BatchSteps,
+            limits.BatchBytes,
+            limits.ImportBytes,
+            overload.Requests,
+            overload.LongRequests,
+        ];
         if (counts.Min() < 1 || overload.LongQueue < 0)
         {
-            throw new SettingException("Every setting under Limits and Overload must be positive (Overload__LongQueue may be 0).");
+            throw new SettingException(
+                "Every setting under Limits and Overload must be positive (Overload__LongQueue may be 0)."
+            );
         }
 
         // Beyond these, a body would not fit an array, two keys an index entry, or a squared loss a double.
-        if (limits.BatchBytes > 2_000_000_000 || limits.NameLength is < 32 or > 300 || limits.Magnitude is not (>= 1 and <= 1e60))
+        if (
+            limits.BatchBytes > 2_000_000_000
+            || limits.NameLength is < 32 or > 300
+            || limits.Magnitude is not (>= 1 and <= 1e60)
+        )
         {
-            throw new SettingException("Limits__BatchBytes is at most 2000000000, Limits__NameLength between 32 and 300, and Limits__Magnitude between 1 and 1e60.");
+            throw new SettingException(
+                "Limits__BatchBytes is at most 2000000000, Limits__NameLength between 32 and 300, and Limits__Magnitude between 1 and 1e60."
+            );
         }
 
         builder.Services.AddSingleton(limits).AddSingleton(overload).AddSingleton<Admission>();
@@ -87,12 +112,16 @@ internal static class AdmissionSetup
         });
     }
 
-    public static void UseAdmission(this WebApplication app) => app.Use(app.Services.GetRequiredService<Admission>().AdmitAsync);
+    public static void UseAdmission(this WebApplication app) =>
+        app.Use(app.Services.GetRequiredService<Admission>().AdmitAsync);
 
     /// <summary>Makes every request to the route take a turn at long work.</summary>
-    public static RouteHandlerBuilder IsLongWork(this RouteHandlerBuilder route) => route.AddEndpointFilter(async (invocation, next) =>
-    {
-        await Admission.EnterLongWorkAsync(invocation.HttpContext);
-        return await next(invocation);
-    });
+    public static RouteHandlerBuilder IsLongWork(this RouteHandlerBuilder route) =>
+        route.AddEndpointFilter(
+            async (invocation, next) =>
+            {
+                await Admission.EnterLongWorkAsync(invocation.HttpContext);
+                return await next(invocation);
+            }
+        );
 }

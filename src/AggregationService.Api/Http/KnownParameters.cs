@@ -9,11 +9,15 @@ internal static class KnownParameters
         foreach (var (name, values) in request.Query)
         {
             var known = records.SelectMany(record => record.GetProperties()).ToList();
-            var property = known.Find(property => property.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw RefusalException.Invalid(
-                $"{RefusalException.Quote(name)} is not a known parameter; here they are {string.Join(", ", known.Select(property => property.Name.ToLowerInvariant()))}.");
+            var property = known.Find(property => property.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+                ?? throw RefusalException.Invalid(
+                    $"{RefusalException.Quote(name)} is not a known parameter; here they are {string.Join(", ", known.Select(property => property.Name.ToLowerInvariant()))}."
+                );
             if (values.Count > 1 && !property.PropertyType.IsArray)
             {
-                throw RefusalException.Invalid($"The parameter {name} is given twice; give it once, with commas between several values.");
+                throw RefusalException.Invalid(
+                    $"The parameter {name} is given twice; give it once, with commas between several values."
+                );
             }
         }
     }

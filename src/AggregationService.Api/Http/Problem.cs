@@ -33,13 +33,20 @@ internal sealed partial record Problem(string Type, string Title, int Status, st
     }
 
     /// <summary>The answer to a failure that is expected; null for a fault of the service's own.</summary>
-    public static Problem? Of(Exception failure) => failure switch
-    {
-        RefusalException refusal => Of(StatusOf(refusal.Kind), refusal.Message),
-        StoreUnavailableException => Of(503, $"{failure.Message} Send the request again later; with its id or round key, that is harmless."),
-        BadHttpRequestException bad => Of(bad.StatusCode, Unbound().Match(bad.Message) is { Success: true } unbound ? Reword(unbound) : bad.Message),
-        _ => null,
-    };
+    public static Problem? Of(Exception failure) =>
+        failure switch
+        {
+            RefusalException refusal => Of(StatusOf(refusal.Kind), refusal.Message),
+            StoreUnavailableException => Of(
+                503,
+                $"{failure.Message} Send the request again later; with its id or round key, that is harmless."
+            ),
+            BadHttpRequestException bad => Of(
+                bad.StatusCode,
+                Unbound().Match(bad.Message) is { Success: true } unbound ? Reword(unbound) : bad.Message
+            ),
+            _ => null,
+        };
 
     public Task WriteAsync(HttpContext context)
     {
@@ -53,22 +60,28 @@ internal sealed partial record Problem(string Type, string Title, int Status, st
     }
 
     // The framework's own message names .NET types.
-    [GeneratedRegex("""^Failed to bind parameter "(?<type>\S+) (?<name>\w+)" from "(?<sent>.*)"\.$""", RegexOptions.Singleline)]
+    [GeneratedRegex(
+        """^Failed to bind parameter "(?<type>\S+) (?<name>\w+)" from "(?<sent>.*)"\.$""",
+        RegexOptions.Singleline
+    )]
     private static partial Regex Unbound();
 
     private static string Reword(Match unbound)
     {
-        var expected = unbound.Groups["type"].Value.Contains("int", StringComparison.Ordinal) ? "a whole number" : "a value of the type that /swagger shows";
+        var expected = unbound.Groups["type"].Value.Contains("int", StringComparison.Ordinal)
+            ? "a whole number"
+            : "a value of the type that /swagger shows";
         var name = JsonNamingPolicy.CamelCase.ConvertName(unbound.Groups["name"].Value);
         return $"The parameter {name} must be given once, as {expected}, not as {RefusalException.Quote(unbound.Groups["sent"].Value)}.";
     }
 
-    private static int StatusOf(RefusalKind kind) => kind switch
-    {
-        RefusalKind.Unreadable => 400,
-        RefusalKind.NotFound => 404,
-        RefusalKind.Conflict => 409,
-        RefusalKind.TooLarge => 413,
-        _ => 422,
-    };
+    private static int StatusOf(RefusalKind kind) =>
+        kind switch
+        {
+            RefusalKind.Unreadable => 400,
+            RefusalKind.NotFound => 404,
+            RefusalKind.Conflict => 409,
+            RefusalKind.TooLarge => 413,
+            _ => 422,
+        };
 }

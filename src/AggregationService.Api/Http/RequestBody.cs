@@ -18,7 +18,7 @@ internal sealed class RequestBody : IDisposable
         try
         {
             await body.MakeRoomAsync(request, request.ContentLength ?? 0, limit);
-            for (var isComplete = false; !isComplete;)
+            for (var isComplete = false; !isComplete; )
             {
                 var read = await request.BodyReader.ReadAsync(request.HttpContext.RequestAborted);
                 try
@@ -68,7 +68,9 @@ internal sealed class RequestBody : IDisposable
             await Admission.EnterLongWorkAsync(request.HttpContext);
         }
 
-        var larger = isLarge ? GC.AllocateUninitializedArray<byte>((int)Math.Clamp(2L * buffer.Length, needed, limit)) : ArrayPool<byte>.Shared.Rent((int)needed);
+        var larger = isLarge
+            ? GC.AllocateUninitializedArray<byte>((int)Math.Clamp(2L * buffer.Length, needed, limit))
+            : ArrayPool<byte>.Shared.Rent((int)needed);
         var kept = length;
         Bytes.CopyTo(larger);
         Dispose();

@@ -20,7 +20,10 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
         where T : class
     {
         // Room for every number at full precision on an indented line, and for every name with each character escaped.
-        var limit = Math.Min(limits.BatchBytes, (48L * limits.NumbersPerRound) + (12L * limits.Experts * limits.NameLength) + LargestUncountedBody);
+        var limit = Math.Min(
+            limits.BatchBytes,
+            (48L * limits.NumbersPerRound) + (12L * limits.Experts * limits.NameLength) + LargestUncountedBody
+        );
         using var body = await RequestBody.ReadAsync(request, limit);
         return Parse<T>(body.Bytes.IsEmpty ? "{}"u8 : body.Bytes.Span);
     }
@@ -36,7 +39,8 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
                 Survey(utf8);
             }
 
-            return JsonSerializer.Deserialize<T>(utf8, Options) ?? throw RefusalException.Invalid("The body must be a JSON object, not null.");
+            return JsonSerializer.Deserialize<T>(utf8, Options)
+                ?? throw RefusalException.Invalid("The body must be a JSON object, not null.");
         }
         catch (JsonException failure)
         {
@@ -55,14 +59,18 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
             [0xFE, 0xFF, ..] or [0, not 0, ..] => Transcode(body, bigEndian: true),
             _ => body,
         };
-        return Utf8.IsValid(utf8) ? utf8[(utf8.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0)..] : throw NotUnicode();
+        return Utf8.IsValid(utf8)
+            ? utf8[(utf8.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0)..]
+            : throw NotUnicode();
     }
 
     private static byte[] Transcode(ReadOnlySpan<byte> body, bool bigEndian)
     {
         try
         {
-            return Encoding.UTF8.GetBytes(new UnicodeEncoding(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true).GetString(body));
+            return Encoding.UTF8.GetBytes(
+                new UnicodeEncoding(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true).GetString(body)
+            );
         }
         catch (DecoderFallbackException)
         {
@@ -70,7 +78,8 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
         }
     }
 
-    private static RefusalException NotUnicode() => RefusalException.Unreadable("The body is not valid UTF-8 or UTF-16 text; save it as UTF-8.");
+    private static RefusalException NotUnicode() =>
+        RefusalException.Unreadable("The body is not valid UTF-8 or UTF-16 text; save it as UTF-8.");
 
     /// <summary>Checks the syntax and the length of every list, before any memory is spent on them.</summary>
     private void Survey(ReadOnlySpan<byte> utf8)
@@ -87,7 +96,10 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
                 {
                     Limits.CheckCount(++count.Numbers, limits.NumbersPerRound, "numbers in one list");
                 }
-                else if (reader.TokenType is not (JsonTokenType.PropertyName or JsonTokenType.EndArray or JsonTokenType.EndObject))
+                else if (
+                    reader.TokenType
+                    is not (JsonTokenType.PropertyName or JsonTokenType.EndArray or JsonTokenType.EndObject)
+                )
                 {
                     Limits.CheckCount(++count.Others, mostOthers, "steps or names in one list");
                     counts[reader.CurrentDepth + 1] = default;
@@ -96,8 +108,12 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
         }
         catch (JsonException failure)
         {
-            var cause = failure.Message.Split(" LineNumber:")[0].Replace(" Change the reader options.", "", StringComparison.Ordinal);
-            throw RefusalException.Unreadable($"The body is not valid JSON, at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}: {(cause.Length > 200 ? cause[..200] : cause)}");
+            var cause = failure
+                .Message.Split(" LineNumber:")[0]
+                .Replace(" Change the reader options.", "", StringComparison.Ordinal);
+            throw RefusalException.Unreadable(
+                $"The body is not valid JSON, at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}: {(cause.Length > 200 ? cause[..200] : cause)}"
+            );
         }
     }
 }

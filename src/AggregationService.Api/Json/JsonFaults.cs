@@ -14,7 +14,10 @@ internal static partial class JsonFaults
         var type = root;
         foreach (var name in Segments().Matches(failure.Path ?? "").Select(match => match.Groups["name"].Value))
         {
-            var inner = type.Kind == JsonTypeInfoKind.Object ? type.Properties.FirstOrDefault(property => property.Name == name)?.PropertyType : type.ElementType;
+            var inner =
+                type.Kind == JsonTypeInfoKind.Object
+                    ? type.Properties.FirstOrDefault(property => property.Name == name)?.PropertyType
+                    : type.ElementType;
             if (inner is null && type.Kind == JsonTypeInfoKind.Object)
             {
                 return $"{place} is not a known member; here the members are {string.Join(", ", type.Properties.Select(property => property.Name))}.";
@@ -23,7 +26,10 @@ internal static partial class JsonFaults
             type = inner is null ? type : root.Options.GetTypeInfo(Nullable.GetUnderlyingType(inner) ?? inner);
         }
 
-        if (failure.InnerException is InvalidOperationException { InnerException: System.Text.DecoderFallbackException } || failure.InnerException?.Message.Contains("UTF-16", StringComparison.Ordinal) == true)
+        if (
+            failure.InnerException is InvalidOperationException { InnerException: System.Text.DecoderFallbackException }
+            || failure.InnerException?.Message.Contains("UTF-16", StringComparison.Ordinal) == true
+        )
         {
             return $"{place} holds text that is not valid Unicode.";
         }
@@ -39,16 +45,17 @@ internal static partial class JsonFaults
             : $"{place}: {failure.Message}";
     }
 
-    private static string Expectation(JsonTypeInfo type) => (type.Kind, Type.GetTypeCode(type.Type)) switch
-    {
-        (JsonTypeInfoKind.Enumerable, _) => "an array",
-        (JsonTypeInfoKind.Object or JsonTypeInfoKind.Dictionary, _) => "an object",
-        (_, TypeCode.Boolean) => "true or false",
-        (_, TypeCode.String) => "a string of valid Unicode",
-        (_, TypeCode.Double) => "a finite number",
-        (_, TypeCode.Int32 or TypeCode.Int64) when !type.Type.IsEnum => $"a whole number, at most {int.MaxValue}",
-        _ => "well formed, with valid Unicode in its text",
-    };
+    private static string Expectation(JsonTypeInfo type) =>
+        (type.Kind, Type.GetTypeCode(type.Type)) switch
+        {
+            (JsonTypeInfoKind.Enumerable, _) => "an array",
+            (JsonTypeInfoKind.Object or JsonTypeInfoKind.Dictionary, _) => "an object",
+            (_, TypeCode.Boolean) => "true or false",
+            (_, TypeCode.String) => "a string of valid Unicode",
+            (_, TypeCode.Double) => "a finite number",
+            (_, TypeCode.Int32 or TypeCode.Int64) when !type.Type.IsEnum => $"a whole number, at most {int.MaxValue}",
+            _ => "well formed, with valid Unicode in its text",
+        };
 
     [GeneratedRegex(@"\.(?<name>[^.\[]*)|\['(?<name>.*?)'\]|\[(?<name>\d+)\]", RegexOptions.Singleline)]
     private static partial Regex Segments();

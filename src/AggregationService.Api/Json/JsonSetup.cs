@@ -14,7 +14,9 @@ internal static class JsonSetup
     public static void AddJson(this WebApplicationBuilder builder)
     {
         builder.Services.AddSingleton<JsonBody>();
-        builder.Services.AddOptions<Microsoft.AspNetCore.Http.Json.JsonOptions>().Configure<Limits>((json, limits) => Configure(json.SerializerOptions, limits));
+        builder
+            .Services.AddOptions<Microsoft.AspNetCore.Http.Json.JsonOptions>()
+            .Configure<Limits>((json, limits) => Configure(json.SerializerOptions, limits));
     }
 
     public static JsonSerializerOptions Configure(JsonSerializerOptions options, Limits limits)
@@ -29,13 +31,19 @@ internal static class JsonSetup
         options.Converters.Add(new NamedValuesConverter(limits));
         options.Converters.Add(new ObservationConverter());
         options.Converters.Add(new InstantConverter());
-        options.TypeInfoResolver = JsonTypeInfoResolver.Combine(RoundJson.Default, new DefaultJsonTypeInfoResolver()).WithAddedModifier(WriteMeaningfulNulls);
+        options.TypeInfoResolver = JsonTypeInfoResolver
+            .Combine(RoundJson.Default, new DefaultJsonTypeInfoResolver())
+            .WithAddedModifier(WriteMeaningfulNulls);
         return options;
     }
 
     private static void WriteMeaningfulNulls(JsonTypeInfo type)
     {
-        foreach (var property in type.Properties.Where(property => type.Type == typeof(Guarantee) || AlwaysWritten.Contains(property.Name)))
+        foreach (
+            var property in type.Properties.Where(property =>
+                type.Type == typeof(Guarantee) || AlwaysWritten.Contains(property.Name)
+            )
+        )
         {
             property.ShouldSerialize = (_, _) => true;
         }

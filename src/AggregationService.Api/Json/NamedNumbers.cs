@@ -15,12 +15,19 @@ internal sealed record NamedNumbers(string[] Experts, int[]? Present, double[] V
     public static NamedNumbers Weights(Round round, string[] experts, string[] features) =>
         round.Issued.Coefficients.Length == 0
             ? new(experts, round.Inputs.Present, round.Issued.Weights)
-            : new([.. round.Inputs.Present.Select(expert => experts[expert]), .. features], null, [.. round.Issued.Weights, .. round.Issued.Coefficients]);
+            : new(
+                [.. round.Inputs.Present.Select(expert => experts[expert]), .. features],
+                null,
+                [.. round.Issued.Weights, .. round.Issued.Coefficients]
+            );
 
     internal sealed class Converter : JsonConverter<NamedNumbers>
     {
-        public override NamedNumbers Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            throw new NotSupportedException("Requests carry NamedValues.");
+        public override NamedNumbers Read(
+            ref Utf8JsonReader reader,
+            Type typeToConvert,
+            JsonSerializerOptions options
+        ) => throw new NotSupportedException("Requests carry NamedValues.");
 
         public override void Write(Utf8JsonWriter writer, NamedNumbers value, JsonSerializerOptions options)
         {

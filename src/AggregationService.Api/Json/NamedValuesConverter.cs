@@ -31,7 +31,11 @@ internal sealed class NamedValuesConverter(Limits limits) : JsonConverter<NamedV
         {
             if (names is not null || count == knownNames.Length || !reader.ValueTextEquals(knownUtf8[count]))
             {
-                Limits.CheckCount(count + 1, Math.Max(limits.Experts, limits.RegressionInputs), "experts or features in this round");
+                Limits.CheckCount(
+                    count + 1,
+                    Math.Max(limits.Experts, limits.RegressionInputs),
+                    "experts or features in this round"
+                );
                 (names ??= [.. knownNames.AsSpan(0, count)]).Add(reader.GetString() ?? "");
             }
 
@@ -58,12 +62,15 @@ internal sealed class NamedValuesConverter(Limits limits) : JsonConverter<NamedV
     public override void Write(Utf8JsonWriter writer, NamedValues value, JsonSerializerOptions options) =>
         throw new NotSupportedException("Replies carry NamedNumbers.");
 
-    private static double ReadNumber(ref Utf8JsonReader reader, string name) => reader.TokenType switch
-    {
-        JsonTokenType.Null => double.NaN,
-        JsonTokenType.Number => reader.TryGetDouble(out var value) ? value : double.PositiveInfinity,
-        _ => throw new JsonException($"The value of {RefusalException.Quote(name)} must be a number, an array of numbers, or null."),
-    };
+    private static double ReadNumber(ref Utf8JsonReader reader, string name) =>
+        reader.TokenType switch
+        {
+            JsonTokenType.Null => double.NaN,
+            JsonTokenType.Number => reader.TryGetDouble(out var value) ? value : double.PositiveInfinity,
+            _ => throw new JsonException(
+                $"The value of {RefusalException.Quote(name)} must be a number, an array of numbers, or null."
+            ),
+        };
 
     private void ReadEntry(ref Utf8JsonReader reader, string name, List<double> values, List<int>? lengths)
     {

@@ -11,7 +11,9 @@ internal sealed class ObservationConverter : JsonConverter<Observation>
     {
         if (reader.TokenType != JsonTokenType.StartArray)
         {
-            return reader.TokenType == JsonTokenType.String ? Observation.Of(reader.GetString() ?? "") : Observation.Of(ReadNumber(ref reader));
+            return reader.TokenType == JsonTokenType.String
+                ? Observation.Of(reader.GetString() ?? "")
+                : Observation.Of(ReadNumber(ref reader));
         }
 
         var numbers = new List<double>();
@@ -42,6 +44,8 @@ internal sealed class ObservationConverter : JsonConverter<Observation>
     }
 
     private static double ReadNumber(ref Utf8JsonReader reader) =>
-        reader.TokenType != JsonTokenType.Number ? throw new JsonException("It must be a number, an array of numbers, or a label.")
-        : reader.TryGetDouble(out var value) ? value : double.PositiveInfinity;
+        reader.TokenType != JsonTokenType.Number
+            ? throw new JsonException("It must be a number, an array of numbers, or a label.")
+        : reader.TryGetDouble(out var value) ? value
+        : double.PositiveInfinity;
 }

@@ -26,20 +26,32 @@ internal static class MetricsSetup
         // The library's default registry would switch on every meter of the framework, at a cost to each request.
         var registry = Prometheus.Metrics.NewCustomRegistry();
         DotNetStats.Register(registry);
-        builder.Services.AddSingleton(settings).AddSingleton(registry).AddSingleton<RequestMetrics>().AddSingleton<StoreMetrics>();
+        builder
+            .Services.AddSingleton(settings)
+            .AddSingleton(registry)
+            .AddSingleton<RequestMetrics>()
+            .AddSingleton<StoreMetrics>();
     }
 
-    public static void UseRequestMetrics(this WebApplication app) => app.Use(app.Services.GetRequiredService<RequestMetrics>().MeasureAsync);
+    public static void UseRequestMetrics(this WebApplication app) =>
+        app.Use(app.Services.GetRequiredService<RequestMetrics>().MeasureAsync);
 
     /// <summary>Belongs after the keys and before admission: an overloaded replica is the one that most needs to be seen.</summary>
     public static void UseMetricsPage(this WebApplication app) =>
-        app.Use((context, next) => context.Request.Path == "/metrics" && HttpMethods.IsGet(context.Request.Method) ? ScrapeAsync(context) : next(context));
+        app.Use(
+            (context, next) =>
+                context.Request.Path == "/metrics" && HttpMethods.IsGet(context.Request.Method)
+                    ? ScrapeAsync(context)
+                    : next(context)
+        );
 
     private static async Task ScrapeAsync(HttpContext context)
     {
         var stored = await context.RequestServices.GetRequiredService<StoreMetrics>().ReadAsync(context.RequestAborted);
         context.Response.ContentType = PrometheusConstants.TextContentTypeWithVersionAndEncoding;
-        await context.RequestServices.GetRequiredService<CollectorRegistry>().CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
+        await context
+            .RequestServices.GetRequiredService<CollectorRegistry>()
+            .CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
         await stored.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
     }
 }

@@ -13,15 +13,29 @@ internal sealed class RequestMetrics
 
     private static readonly double[] Buckets = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30];
 
-    private readonly ConcurrentDictionary<(RouteEndpoint? Route, int Status), (Counter.Child Count, Histogram.Child Duration)> series = new();
+    private readonly ConcurrentDictionary<
+        (RouteEndpoint? Route, int Status),
+        (Counter.Child Count, Histogram.Child Duration)
+    > series = new();
     private readonly Counter counts;
     private readonly Histogram durations;
 
     public RequestMetrics(CollectorRegistry registry)
     {
         var factory = Prometheus.Metrics.WithCustomRegistry(registry);
-        counts = factory.CreateCounter("http_requests_received_total", "Requests answered by this replica.", "method", "route", "code");
-        durations = factory.CreateHistogram("http_request_duration_seconds", "The time to answer a request.", ["method", "route"], new() { Buckets = Buckets });
+        counts = factory.CreateCounter(
+            "http_requests_received_total",
+            "Requests answered by this replica.",
+            "method",
+            "route",
+            "code"
+        );
+        durations = factory.CreateHistogram(
+            "http_request_duration_seconds",
+            "The time to answer a request.",
+            ["method", "route"],
+            new() { Buckets = Buckets }
+        );
     }
 
     public async Task MeasureAsync(HttpContext context, RequestDelegate next)
@@ -35,10 +49,15 @@ internal sealed class RequestMetrics
         }
         finally
         {
-            var status = context is { Response.HasStarted: false, RequestAborted.IsCancellationRequested: true } ? ClientLeft
+            var status =
+                context is { Response.HasStarted: false, RequestAborted.IsCancellationRequested: true } ? ClientLeft
                 : hasFailed ? StatusCodes.Status500InternalServerError
                 : context.Response.StatusCode;
-            var (count, duration) = series.GetOrAdd((context.GetEndpoint() as RouteEndpoint, status), static (key, self) => self.NewSeries(key.Route, key.Status), this);
+            var (count, duration) = series.GetOrAdd(
+                (context.GetEndpoint() as RouteEndpoint, status),
+                static (key, self) => self.NewSeries(key.Route, key.Status),
+                this
+            );
 
             // Left to choose, the library would look for a trace to attach to each observation.
             count.Inc(Exemplar.None);
@@ -50,6 +69,9 @@ internal sealed class RequestMetrics
     {
         var method = endpoint?.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods is [var only] ? only : Other;
         var route = endpoint?.RoutePattern.RawText?.TrimEnd('/') ?? Other;
-        return (counts.WithLabels(method, route, status.ToString(CultureInfo.InvariantCulture)), durations.WithLabels(method, route));
+        return (
+            counts.WithLabels(method, route, status.ToString(CultureInfo.InvariantCulture)),
+            durations.WithLabels(method, route)
+        );
     }
 }

@@ -12,17 +12,25 @@ internal sealed class StoreMetrics(SessionDirectory directory, MetricsSettings s
 
     private static readonly (string Name, string Help, Func<SessionInfo, double?> Read)[] Figures =
     [
-        ("regret", "The largest regret against any expert; below 0, the combination has beaten them all.", session => session.Summary.Regret),
+        ("regret", "The largest regret against any expert; below 0, the combination has beaten them all.", session =>
+            session.Summary.Regret
+        ),
         ("loss", "The combination's total loss.", session => session.Summary.Loss),
-        ("best_expert_loss", "The best expert's loss, over the rounds in which it took part.", session => session.Summary.BestExpertLoss),
-        ("guarantee_applies", "1 while the assumptions of the algorithm's theorem hold.", session => session.Summary.GuaranteeApplies ? 1 : 0),
+        ("best_expert_loss", "The best expert's loss, over the rounds in which it took part.", session =>
+            session.Summary.BestExpertLoss
+        ),
+        ("guarantee_applies", "1 while the assumptions of the algorithm's theorem hold.", session =>
+            session.Summary.GuaranteeApplies ? 1 : 0
+        ),
         ("bounded_regret", "The quantity that the theorem bounds.", session => session.Summary.BoundedRegret),
         ("bound", "The theorem's bound.", session => session.Summary.Bound),
         ("rounds", "The rounds that have an outcome.", session => session.Summary.Rounds),
         ("open_rounds", "The rounds that wait for an outcome.", session => session.OpenRounds),
         ("created_timestamp_seconds", "When the session was created.", session => Seconds(session.CreatedAt)),
         ("last_write_timestamp_seconds", "When it was last written to.", session => Seconds(session.UpdatedAt)),
-        ("last_outcome_timestamp_seconds", "When an outcome was last reported.", session => Seconds(session.Summary.LastOutcomeAt)),
+        ("last_outcome_timestamp_seconds", "When an outcome was last reported.", session =>
+            Seconds(session.Summary.LastOutcomeAt)
+        ),
     ];
 
     private readonly Lock gate = new();
@@ -38,9 +46,15 @@ internal sealed class StoreMetrics(SessionDirectory directory, MetricsSettings s
         {
             var (sessions, total) = await JoinReading().WaitAsync(Patience, cancellation);
             isUp.Set(1);
-            factory.CreateGauge("aggregation_store_read_seconds", "The time that the store took to answer this scrape.").Set(Stopwatch.GetElapsedTime(start).TotalSeconds);
+            factory
+                .CreateGauge("aggregation_store_read_seconds", "The time that the store took to answer this scrape.")
+                .Set(Stopwatch.GetElapsedTime(start).TotalSeconds);
             factory.CreateGauge("aggregation_sessions", "The sessions in the store.").Set(total);
-            factory.CreateGauge("aggregation_sessions_omitted", "The sessions that have no figures here, because of the cap Metrics__Sessions.")
+            factory
+                .CreateGauge(
+                    "aggregation_sessions_omitted",
+                    "The sessions that have no figures here, because of the cap Metrics__Sessions."
+                )
                 .Set(sessions.Count < settings.Sessions ? 0 : Math.Max(total - sessions.Count, 0));
             Describe(sessions, factory);
         }
@@ -74,7 +88,9 @@ internal sealed class StoreMetrics(SessionDirectory directory, MetricsSettings s
     {
         lock (gate)
         {
-            return reading = reading is { IsCompleted: false } ? reading : Task.Run(() => directory.MostActiveAsync(settings.Sessions, CancellationToken.None));
+            return reading = reading is { IsCompleted: false }
+                ? reading
+                : Task.Run(() => directory.MostActiveAsync(settings.Sessions, CancellationToken.None));
         }
     }
 }

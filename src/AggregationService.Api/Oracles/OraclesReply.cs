@@ -12,30 +12,71 @@ namespace AggregationService.Api.Oracles;
 /// <param name="Convex">The best fixed weights that are not negative and sum to 1.</param>
 /// <param name="Linear">The best fixed weights of any sign and sum, with no intercept.</param>
 /// <param name="Sequence">The best sequence of experts within the switches allowed.</param>
-internal sealed record OraclesReply(int Rounds, OracleReply BestExpert, OracleReply Convex, OracleReply Linear, OracleReply Sequence)
+internal sealed record OraclesReply(
+    int Rounds,
+    OracleReply BestExpert,
+    OracleReply Convex,
+    OracleReply Linear,
+    OracleReply Sequence
+)
 {
     public static OraclesReply Of(OracleReport report, string[] experts, LossName loss)
     {
         return new(
             report.Rounds,
-            report.BestExpert.Result is { } best ? Scoring(best.Loss) with { Expert = experts[best.Expert] } : new() { Reason = report.BestExpert.Reason },
+            report.BestExpert.Result is { } best
+                ? Scoring(best.Loss) with
+                {
+                    Expert = experts[best.Expert],
+                }
+                : new() { Reason = report.BestExpert.Reason },
             Mixing(report.Convex),
             Mixing(report.Linear),
             report.Sequence.Result is { } sequence
-                ? Scoring(sequence.Loss) with { Switches = sequence.Switches, Segments = [.. sequence.Segments.Select(part => new SegmentReply(part.Round, part.Index, experts[part.Expert]))] }
-                : new() { Reason = report.Sequence.Reason });
+                ? Scoring(sequence.Loss) with
+                {
+                    Switches = sequence.Switches,
+                    Segments =
+                    [
+                        .. sequence.Segments.Select(part => new SegmentReply(
+                            part.Round,
+                            part.Index,
+                            experts[part.Expert]
+                        )),
+                    ],
+                }
+                : new() { Reason = report.Sequence.Reason }
+        );
 
-        OracleReply Scoring(double sum) => new() { Loss = sum, MeanLoss = sum / report.Rounds, Rmse = RootOf(sum / report.Rounds, loss) };
+        OracleReply Scoring(double sum) =>
+            new()
+            {
+                Loss = sum,
+                MeanLoss = sum / report.Rounds,
+                Rmse = RootOf(sum / report.Rounds, loss),
+            };
 
-        OracleReply Mixing(Oracle<Mixture> oracle) => oracle.Result is { } mixture
-            ? Scoring(mixture.Loss) with { Weights = new(experts, null, mixture.Weights), Converged = mixture.Converged }
-            : new() { Reason = oracle.Reason };
+        OracleReply Mixing(Oracle<Mixture> oracle) =>
+            oracle.Result is { } mixture
+                ? Scoring(mixture.Loss) with
+                {
+                    Weights = new(experts, null, mixture.Weights),
+                    Converged = mixture.Converged,
+                }
+                : new() { Reason = oracle.Reason };
     }
 
     public static OraclesReply Missing(int rounds, string reason) =>
-        new(rounds, new() { Reason = reason }, new() { Reason = reason }, new() { Reason = reason }, new() { Reason = reason });
+        new(
+            rounds,
+            new() { Reason = reason },
+            new() { Reason = reason },
+            new() { Reason = reason },
+            new() { Reason = reason }
+        );
 
-    public static double? RootOf(double meanLoss, LossName loss) => loss == LossName.Square ? Math.Sqrt(meanLoss) : null;
+    public static double? RootOf(double meanLoss, LossName loss) =>
+        loss == LossName.Square ? Math.Sqrt(meanLoss) : null;
 }
 
 /// <summary>One oracle's result, or why it has none.</summary>

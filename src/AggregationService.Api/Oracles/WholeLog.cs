@@ -21,7 +21,8 @@ internal static class WholeLog
                 ? round
                 : throw RefusalException.TooLarge(
                     $"This needs the whole log in memory, and only {round.Index - 1} of its {session.Log.Count} rounds fit the limit of {most} bytes "
-                    + "(twice Limits__BatchBytes). Export a part as CSV and backtest that, or raise the limit.");
+                        + "(twice Limits__BatchBytes). Export a part as CSV and backtest that, or raise the limit."
+                );
         }
     }
 }

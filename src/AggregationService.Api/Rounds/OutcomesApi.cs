@@ -12,19 +12,40 @@ internal static class OutcomesApi
     public static void MapOutcomes(this IEndpointRouteBuilder routes)
     {
         var outcome = routes.MapGroup("/v1/sessions/{id}/rounds/{round}/outcome").WithTags("Rounds");
-        outcome.MapPut("", ReportAsync).WithName("reportOutcome").WithSummary("Report or correct a round's outcome").Takes<OutcomeRequest>(Examples.Outcomes);
-        outcome.MapDelete("", VoidAsync).WithName("voidOutcome").WithSummary("Void a round's outcome")
+        outcome
+            .MapPut("", ReportAsync)
+            .WithName("reportOutcome")
+            .WithSummary("Report or correct a round's outcome")
+            .Takes<OutcomeRequest>(Examples.Outcomes);
+        outcome
+            .MapDelete("", VoidAsync)
+            .WithName("voidOutcome")
+            .WithSummary("Void a round's outcome")
             .WithDescription("The round is open again, its history stays, and the next report counts as its first.");
     }
 
-    private static async Task<Ok<OutcomeReply>> ReportAsync(string id, string round, HttpRequest http, JsonBody json, SessionStore store, CancellationToken cancellation)
+    private static async Task<Ok<OutcomeReply>> ReportAsync(
+        string id,
+        string round,
+        HttpRequest http,
+        JsonBody json,
+        SessionStore store,
+        CancellationToken cancellation
+    )
     {
         var request = await json.ReadAsync<OutcomeRequest>(http);
         request.AsOf = AsOf(http, request.AsOf);
         var written = await store.ApplyAsync(id, request.ToStep(round), cancellation);
         var scored = written.Steps[0].Round;
         var (loss, expertLosses) = scored.Losses(written.Info.Plan.Game);
-        return TypedResults.Ok(new OutcomeReply(scored.Key, loss, new NamedNumbers(written.Experts, scored.Inputs.Present, expertLosses), written.Info.Summary.Regret));
+        return TypedResults.Ok(
+            new OutcomeReply(
+                scored.Key,
+                loss,
+                new NamedNumbers(written.Experts, scored.Inputs.Present, expertLosses),
+                written.Info.Summary.Regret
+            )
+        );
     }
 
     private static async Task<NoContent> VoidAsync(
@@ -34,10 +55,20 @@ internal static class OutcomesApi
         HttpRequest http,
         JsonBody json,
         SessionStore store,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var request = await json.ReadAsync<VoidRequest>(http);
-        await store.ApplyAsync(id, new Step { Round = round, Void = true, AsOf = AsOf(http, request.AsOf) }, cancellation);
+        await store.ApplyAsync(
+            id,
+            new Step
+            {
+                Round = round,
+                Void = true,
+                AsOf = AsOf(http, request.AsOf),
+            },
+            cancellation
+        );
         return TypedResults.NoContent();
     }
 
@@ -52,8 +83,13 @@ internal static class OutcomesApi
         KnownParameters.Check(http, typeof(VoidRequest));
 
         // An offset's plus sign that was not encoded arrives as a space.
-        var inQuery = (string?)http.Query["asOf"] is not { } text ? inBody
-            : InstantConverter.Parse(text) ?? InstantConverter.Parse(text.Replace(' ', '+')) ?? throw RefusalException.Invalid($"asOf must be {InstantConverter.Expectation}.");
-        return inBody is null || inBody == inQuery ? inQuery : throw RefusalException.Invalid("asOf differs between the query and the body; give it once.");
+        var inQuery = (string?)http.Query["asOf"] is not { } text
+            ? inBody
+            : InstantConverter.Parse(text)
+                ?? InstantConverter.Parse(text.Replace(' ', '+'))
+                ?? throw RefusalException.Invalid($"asOf must be {InstantConverter.Expectation}.");
+        return inBody is null || inBody == inQuery
+            ? inQuery
+            : throw RefusalException.Invalid("asOf differs between the query and the body; give it once.");
     }
 }

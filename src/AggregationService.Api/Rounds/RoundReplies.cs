@@ -10,9 +10,11 @@ internal class ForecastReply
 {
     private readonly Round round;
     private readonly SessionPlan plan;
-    private readonly string[] experts, features;
+    private readonly string[] experts,
+        features;
 
-    internal ForecastReply(Round round, SessionPlan plan, string[] experts, string[] features) => (this.round, this.plan, this.experts, this.features) = (round, plan, experts, features);
+    internal ForecastReply(Round round, SessionPlan plan, string[] experts, string[] features) =>
+        (this.round, this.plan, this.experts, this.features) = (round, plan, experts, features);
 
     /// <summary>The round's key, with which its outcome is reported. A preview has none unless it was sent.</summary>
     public string? Round => round.Key is "" ? null : round.Key;
@@ -27,7 +29,8 @@ internal class ForecastReply
     /// <summary>Each expert's weight for each component, where they differ.</summary>
     public IReadOnlyDictionary<string, double[]>? ComponentWeights => ComponentWeightsOf(round, experts);
 
-    public Observation? Intercept => round.Issued.Intercept is [] ? null : plan.Game.Shape.Present(round.Issued.Intercept);
+    public Observation? Intercept =>
+        round.Issued.Intercept is [] ? null : plan.Game.Shape.Present(round.Issued.Intercept);
 
     /// <summary>The prediction intervals that the session asks for.</summary>
     public IReadOnlyList<PredictionInterval>? Intervals => IntervalsOf(round, plan);
@@ -35,17 +38,29 @@ internal class ForecastReply
     /// <summary>Why each expert with a malformed prediction was left out.</summary>
     public IReadOnlyDictionary<string, string>? Skipped => SkippedOf(round);
 
-    public static PredictionInterval[]? IntervalsOf(Round round, SessionPlan plan) => plan.Intervals is [] ? null : PredictionInterval.Of(plan.Intervals, round.Issued.Intervals);
+    public static PredictionInterval[]? IntervalsOf(Round round, SessionPlan plan) =>
+        plan.Intervals is [] ? null : PredictionInterval.Of(plan.Intervals, round.Issued.Intervals);
 
     public static Dictionary<string, string>? SkippedOf(Round round) =>
-        round.Inputs.Skipped is [] ? null : round.Inputs.Skipped.ToDictionary(expert => expert.Name, expert => $"The prediction {expert.Reason}.");
+        round.Inputs.Skipped is []
+            ? null
+            : round.Inputs.Skipped.ToDictionary(expert => expert.Name, expert => $"The prediction {expert.Reason}.");
 
     public static Dictionary<string, double[]>? ComponentWeightsOf(Round round, string[] experts)
     {
         var (present, weights) = (round.Inputs.Present, round.Issued.ComponentWeights);
-        return weights is [] ? null : present.Index().ToDictionary(
-            expert => experts[expert.Item],
-            expert => Enumerable.Range(0, weights.Length / present.Length).Select(component => weights[(component * present.Length) + expert.Index]).ToArray());
+        return weights is []
+            ? null
+            : present
+                .Index()
+                .ToDictionary(
+                    expert => experts[expert.Item],
+                    expert =>
+                        Enumerable
+                            .Range(0, weights.Length / present.Length)
+                            .Select(component => weights[(component * present.Length) + expert.Index])
+                            .ToArray()
+                );
     }
 }
 
@@ -56,15 +71,32 @@ internal sealed class RoundReply : ForecastReply
         : base(round, session.Plan, session.Experts.Names, session.Features.Names)
     {
         var (inputs, shape, experts) = (round.Inputs, session.Plan.Game.Shape, session.Experts.Names);
-        (Status, OpenedAt, Discount, Weight) = (round.HasOutcome ? RoundStatus.Scored : RoundStatus.Open, round.OpenedAt, inputs.Discount, inputs.Weight);
-        Predictions = inputs.Present.Zip(inputs.Predictions.Chunk(shape.Size)).ToDictionary(entry => experts[entry.First], entry => shape.Present(entry.Second));
+        (Status, OpenedAt, Discount, Weight) = (
+            round.HasOutcome ? RoundStatus.Scored : RoundStatus.Open,
+            round.OpenedAt,
+            inputs.Discount,
+            inputs.Weight
+        );
+        Predictions = inputs
+            .Present.Zip(inputs.Predictions.Chunk(shape.Size))
+            .ToDictionary(entry => experts[entry.First], entry => shape.Present(entry.Second));
         Features = inputs.Features is [] ? null : new NamedNumbers(session.Features.Names, null, inputs.Features);
-        Outcomes = Array.ConvertAll(round.Reports, report =>
-            new ReportReply(report.IsVoid ? null : shape.Decode(report.Value), report.IsVoid, report.IsFinal, report.AsOf, report.ReceivedAt, report.RoundsOpened - round.Index));
+        Outcomes = Array.ConvertAll(round.Reports, report => new ReportReply(
+            report.IsVoid ? null : shape.Decode(report.Value),
+            report.IsVoid,
+            report.IsFinal,
+            report.AsOf,
+            report.ReceivedAt,
+            report.RoundsOpened - round.Index
+        ));
         if (round.HasOutcome)
         {
             var (loss, expertLosses) = round.Losses(session.Plan.Game);
-            (Outcome, Loss, ExpertLosses) = (shape.Decode(round.Outcome), loss, new NamedNumbers(experts, inputs.Present, expertLosses));
+            (Outcome, Loss, ExpertLosses) = (
+                shape.Decode(round.Outcome),
+                loss,
+                new NamedNumbers(experts, inputs.Present, expertLosses)
+            );
             Final = session.Plan.IsFinal(round, session.Log.Count);
         }
     }
@@ -118,7 +150,14 @@ internal enum RoundStatus
 
 /// <summary>One report of an outcome, or its voiding.</summary>
 /// <param name="Lag">The number of later rounds that had been opened when it came.</param>
-internal sealed record ReportReply(Observation? Outcome, bool Void, bool Final, DateTimeOffset? AsOf, DateTimeOffset ReceivedAt, long Lag);
+internal sealed record ReportReply(
+    Observation? Outcome,
+    bool Void,
+    bool Final,
+    DateTimeOffset? AsOf,
+    DateTimeOffset ReceivedAt,
+    long Lag
+);
 
 /// <summary>A page of rounds.</summary>
 /// <param name="Next">The cursor of the next page; null on the last.</param>

@@ -26,10 +26,20 @@ internal class RoundRequest
 
     public virtual Step ToStep() =>
         Predictions is null && Features is null
-            ? throw RefusalException.Invalid("predictions is missing; a round needs its experts' predictions by name, or features.")
+            ? throw RefusalException.Invalid(
+                "predictions is missing; a round needs its experts' predictions by name, or features."
+            )
             : Inputs();
 
-    protected Step Inputs() => new() { Round = Round, Predictions = Predictions, Features = Features, Discount = Discount, Weight = Weight };
+    protected Step Inputs() =>
+        new()
+        {
+            Round = Round,
+            Predictions = Predictions,
+            Features = Features,
+            Discount = Discount,
+            Weight = Weight,
+        };
 }
 
 /// <summary>The voiding of an outcome.</summary>
@@ -48,5 +58,11 @@ internal sealed class OutcomeRequest : VoidRequest
     public bool? Final { get; set; }
 
     public Step ToStep(string round) =>
-        new() { Round = round, Outcome = Outcome ?? throw RefusalException.Invalid("outcome is missing; to withdraw one, use DELETE."), AsOf = AsOf, Final = Final == true };
+        new()
+        {
+            Round = round,
+            Outcome = Outcome ?? throw RefusalException.Invalid("outcome is missing; to withdraw one, use DELETE."),
+            AsOf = AsOf,
+            Final = Final == true,
+        };
 }

@@ -20,23 +20,51 @@ internal static class RoundsApi
     public static void MapRounds(this IEndpointRouteBuilder routes)
     {
         var session = routes.MapGroup("/v1/sessions/{id}").WithTags("Rounds");
-        session.MapPost("/rounds", OpenAsync).WithName("openRound").WithSummary("Open a round, and get the combined forecast")
-            .WithDescription("With a round key that exists, the answer is 200 and the stored forecast if the inputs are the same, and 409 if not.")
+        session
+            .MapPost("/rounds", OpenAsync)
+            .WithName("openRound")
+            .WithSummary("Open a round, and get the combined forecast")
+            .WithDescription(
+                "With a round key that exists, the answer is 200 and the stored forecast if the inputs are the same, and 409 if not."
+            )
             .Takes<RoundRequest>(Examples.Rounds);
-        session.MapPost("/preview", PreviewAsync).WithName("preview").WithSummary("Get the forecast for these inputs, and store nothing")
-            .Takes<RoundRequest>(Examples.Rounds).ReadsOnly();
-        session.MapGet("/rounds", ListAsync).WithName("listRounds").WithSummary("List rounds")
-            .WithDescription("With `Accept: text/csv` the reply is a file that imports again as a batch. It holds every round unless limit is given.")
-            .Produces<RoundPage>().AddOpenApiOperationTransformer((operation, _, _) =>
-            {
-                operation.Responses?["200"].Content?.Add(BodyFormat.Csv, new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String } });
-                return Task.CompletedTask;
-            });
-        session.MapGet("/rounds/{round}", GetAsync).WithName("getRound").WithSummary("Get one round, with every outcome reported");
+        session
+            .MapPost("/preview", PreviewAsync)
+            .WithName("preview")
+            .WithSummary("Get the forecast for these inputs, and store nothing")
+            .Takes<RoundRequest>(Examples.Rounds)
+            .ReadsOnly();
+        session
+            .MapGet("/rounds", ListAsync)
+            .WithName("listRounds")
+            .WithSummary("List rounds")
+            .WithDescription(
+                "With `Accept: text/csv` the reply is a file that imports again as a batch. It holds every round unless limit is given."
+            )
+            .Produces<RoundPage>()
+            .AddOpenApiOperationTransformer(
+                (operation, _, _) =>
+                {
+                    operation.Responses?["200"].Content?.Add(
+                        BodyFormat.Csv,
+                        new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String } }
+                    );
+                    return Task.CompletedTask;
+                }
+            );
+        session
+            .MapGet("/rounds/{round}", GetAsync)
+            .WithName("getRound")
+            .WithSummary("Get one round, with every outcome reported");
     }
 
     private static async Task<Results<Created<ForecastReply>, Ok<ForecastReply>>> OpenAsync(
-        string id, HttpRequest http, JsonBody json, SessionStore store, CancellationToken cancellation)
+        string id,
+        HttpRequest http,
+        JsonBody json,
+        SessionStore store,
+        CancellationToken cancellation
+    )
     {
         var request = await json.ReadAsync<RoundRequest>(http);
         var written = await store.ApplyAsync(id, request.ToStep(), cancellation);
@@ -45,15 +73,36 @@ internal static class RoundsApi
         return isNew ? TypedResults.Created(ExactKeys.PathOf(id, round.Key), reply) : TypedResults.Ok(reply);
     }
 
-    private static async Task<Ok<ForecastReply>> PreviewAsync(string id, HttpRequest http, JsonBody json, SessionStore store, CancellationToken cancellation)
+    private static async Task<Ok<ForecastReply>> PreviewAsync(
+        string id,
+        HttpRequest http,
+        JsonBody json,
+        SessionStore store,
+        CancellationToken cancellation
+    )
     {
         var step = (await json.ReadAsync<RoundRequest>(http)).ToStep();
-        var (plan, (round, experts, features)) = await store.ReadAsync(id, stored => (stored.Info.Plan, stored.Session.Preview(step)), cancellation);
+        var (plan, (round, experts, features)) = await store.ReadAsync(
+            id,
+            stored => (stored.Info.Plan, stored.Session.Preview(step)),
+            cancellation
+        );
         return TypedResults.Ok(new ForecastReply(round, plan, experts, features));
     }
 
-    private static async Task<Ok<RoundReply>> GetAsync(string id, string round, SessionStore store, CancellationToken cancellation) =>
-        TypedResults.Ok(await store.QueryAsync(id, (stored, _) => new RoundReply(stored.Session.Require(round), stored.Session), cancellation));
+    private static async Task<Ok<RoundReply>> GetAsync(
+        string id,
+        string round,
+        SessionStore store,
+        CancellationToken cancellation
+    ) =>
+        TypedResults.Ok(
+            await store.QueryAsync(
+                id,
+                (stored, _) => new RoundReply(stored.Session.Require(round), stored.Session),
+                cancellation
+            )
+        );
 
     private static async Task<IResult> ListAsync(
         string id,
@@ -63,21 +112,40 @@ internal static class RoundsApi
         [Description("The page's length: 100 unless given, at most 1000.")] int? limit,
         HttpContext http,
         SessionStore store,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         bool? areOpen = Paging.OneOf(status, "status", "open", "scored") is { } wanted ? wanted == "open" : null;
         var backwards = Paging.OneOf(order, "order", "asc", "desc") == "desc";
-        long? from = cursor is null ? null : long.TryParse(cursor, NumberStyles.None, CultureInfo.InvariantCulture, out var index) ? index : throw Paging.BadCursor();
+        long? from =
+            cursor is null ? null
+            : long.TryParse(cursor, NumberStyles.None, CultureInfo.InvariantCulture, out var index) ? index
+            : throw Paging.BadCursor();
         http.Response.Headers.Vary = "Accept";
         if (BodyFormat.IsAskedFor(http.Request, BodyFormat.Csv))
         {
-            var most = backwards ? throw RefusalException.Invalid("A CSV file is always oldest first, so that it imports again; leave out order.") : Paging.Within(limit, "limit", int.MaxValue, 1, int.MaxValue);
+            var most = backwards
+                ? throw RefusalException.Invalid(
+                    "A CSV file is always oldest first, so that it imports again; leave out order."
+                )
+                : Paging.Within(limit, "limit", int.MaxValue, 1, int.MaxValue);
             await Admission.EnterLongWorkAsync(http);
-            return await store.QueryAsync(id, (stored, _) => Export(http, stored.Session, areOpen, from ?? 0, most), cancellation, isTimed: false);
+            return await store.QueryAsync(
+                id,
+                (stored, _) => Export(http, stored.Session, areOpen, from ?? 0, most),
+                cancellation,
+                isTimed: false
+            );
         }
 
         var length = Paging.Limit(limit);
-        return TypedResults.Ok(await store.QueryAsync(id, (stored, log) => Page(stored.Session, log, areOpen, from, backwards, length), cancellation));
+        return TypedResults.Ok(
+            await store.QueryAsync(
+                id,
+                (stored, log) => Page(stored.Session, log, areOpen, from, backwards, length),
+                cancellation
+            )
+        );
     }
 
     // This runs on a thread of its own, where waiting for the client holds nobody up.
@@ -85,7 +153,9 @@ internal static class RoundsApi
     {
         http.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
         http.Response.ContentType = $"{BodyFormat.Csv}; charset=utf-8";
-        var rounds = session.Log.Read(Math.Min(after, session.Log.Count), session.Log.Count).Where(round => round.HasOutcome != areOpen);
+        var rounds = session
+            .Log.Read(Math.Min(after, session.Log.Count), session.Log.Count)
+            .Where(round => round.HasOutcome != areOpen);
         CsvExport.Write(http.Response.Body, session, rounds.Take(most));
         return Results.Empty;
     }
@@ -96,11 +166,19 @@ internal static class RoundsApi
         var start = Math.Min(from ?? (backwards ? end : 0), end);
         var indices = areOpen is { } status
             ? log.Indices(status, start, backwards, length + 1)
-            : [.. Enumerable.Range(1, length + 1).Select(offset => backwards ? start - offset : start + offset).Where(index => index > 0 && index < end)];
+            :
+            [
+                .. Enumerable
+                    .Range(1, length + 1)
+                    .Select(offset => backwards ? start - offset : start + offset)
+                    .Where(index => index > 0 && index < end),
+            ];
 
         // Very large rounds make a page shorter, not larger.
         var bytes = 0L;
-        var rounds = log.At(indices.Take(length)).TakeWhile((round, place) => (bytes += RoundFormat.Size(round)) <= MostPageBytes || place == 0).ToList();
+        var rounds = log.At(indices.Take(length))
+            .TakeWhile((round, place) => (bytes += RoundFormat.Size(round)) <= MostPageBytes || place == 0)
+            .ToList();
         var next = rounds.Count < indices.Count ? rounds[^1].Index.ToString(CultureInfo.InvariantCulture) : null;
         return new RoundPage(rounds.ConvertAll(round => new RoundReply(round, session)), next);
     }

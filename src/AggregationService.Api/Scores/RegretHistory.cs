@@ -20,18 +20,33 @@ internal sealed record RegretHistory(IReadOnlyList<RegretPoint> Points)
             return new([]);
         }
 
-        var earlier = fold.Scores.Rounds <= LongestRescoredLog ? Rescore(session, log, mostPoints - 1) : Stored(log, fold.Position, mostPoints - 1);
+        var earlier =
+            fold.Scores.Rounds <= LongestRescoredLog
+                ? Rescore(session, log, mostPoints - 1)
+                : Stored(log, fold.Position, mostPoints - 1);
         List<ScoreSample> samples = [.. earlier, ScoreSample.Of(fold.Position, fold.Scores, session.Guarantee())];
         var keys = log.KeysOf([.. samples.Select(sample => sample.Position)]);
         var experts = session.Experts.Names;
-        return new(samples.ConvertAll(sample => new RegretPoint(
-            sample.Position, keys[sample.Position], sample.Rounds, sample.Loss, sample.Regret, new NamedNumbers(experts, null, sample.Regrets), sample.BoundedRegret, sample.Bound)));
+        return new(
+            samples.ConvertAll(sample => new RegretPoint(
+                sample.Position,
+                keys[sample.Position],
+                sample.Rounds,
+                sample.Loss,
+                sample.Regret,
+                new NamedNumbers(experts, null, sample.Regrets),
+                sample.BoundedRegret,
+                sample.Bound
+            ))
+        );
     }
 
     private static List<ScoreSample> Stored(StoredLog log, long present, int count)
     {
         var spacing = (present + count - 1) / count;
-        return log.Samples([.. log.SamplePositions().Where(position => position < present).DistinctBy(position => position / spacing)]);
+        return log.Samples([
+            .. log.SamplePositions().Where(position => position < present).DistinctBy(position => position / spacing),
+        ]);
     }
 
     private static List<ScoreSample> Rescore(Session session, StoredLog log, int count)
@@ -62,4 +77,13 @@ internal sealed record RegretHistory(IReadOnlyList<RegretPoint> Points)
 /// <param name="Experts">The regret against each expert.</param>
 /// <param name="BoundedRegret">The quantity that the theorem bounds. Given at every 16th round or fewer, while the theorem applies.</param>
 /// <param name="Bound">Its bound then.</param>
-internal sealed record RegretPoint(long Index, string Round, long Rounds, double Loss, double Regret, NamedNumbers Experts, double? BoundedRegret, double? Bound);
+internal sealed record RegretPoint(
+    long Index,
+    string Round,
+    long Rounds,
+    double Loss,
+    double Regret,
+    NamedNumbers Experts,
+    double? BoundedRegret,
+    double? Bound
+);

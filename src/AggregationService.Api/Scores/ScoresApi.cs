@@ -11,21 +11,42 @@ internal static class ScoresApi
     public static void MapScores(this IEndpointRouteBuilder routes)
     {
         var session = routes.MapGroup("/v1/sessions/{id}").WithTags("Scores");
-        session.MapGet("/regret", RegretAsync).WithName("getRegret").WithSummary("Get the scores, and the algorithm's theorem on this session");
-        session.MapGet("/regret/history", HistoryAsync).WithName("getRegretHistory").WithSummary("Get the scores over time, thinned for a chart");
-        session.MapGet("/revisions", RevisionsAsync).WithName("getRevisions").WithSummary("Get each expert's sensitivity to revised outcomes");
+        session
+            .MapGet("/regret", RegretAsync)
+            .WithName("getRegret")
+            .WithSummary("Get the scores, and the algorithm's theorem on this session");
+        session
+            .MapGet("/regret/history", HistoryAsync)
+            .WithName("getRegretHistory")
+            .WithSummary("Get the scores over time, thinned for a chart");
+        session
+            .MapGet("/revisions", RevisionsAsync)
+            .WithName("getRevisions")
+            .WithSummary("Get each expert's sensitivity to revised outcomes");
     }
 
-    private static async Task<Ok<RegretReport>> RegretAsync(string id, SessionStore store, CancellationToken cancellation) =>
-        TypedResults.Ok(await store.ReadAsync(id, stored => stored.Session.Regret(), cancellation));
+    private static async Task<Ok<RegretReport>> RegretAsync(
+        string id,
+        SessionStore store,
+        CancellationToken cancellation
+    ) => TypedResults.Ok(await store.ReadAsync(id, stored => stored.Session.Regret(), cancellation));
 
     private static async Task<Ok<RegretHistory>> HistoryAsync(
-        string id, [Description("The most points: 256 unless given, at most 2048.")] int? points, SessionStore store, CancellationToken cancellation)
+        string id,
+        [Description("The most points: 256 unless given, at most 2048.")] int? points,
+        SessionStore store,
+        CancellationToken cancellation
+    )
     {
         var most = Paging.Within(points, "points", byDefault: 256, least: 2, most: 2048);
-        return TypedResults.Ok(await store.QueryAsync(id, (stored, log) => RegretHistory.Of(stored.Session, log, most), cancellation));
+        return TypedResults.Ok(
+            await store.QueryAsync(id, (stored, log) => RegretHistory.Of(stored.Session, log, most), cancellation)
+        );
     }
 
-    private static async Task<Ok<RevisionReport>> RevisionsAsync(string id, SessionStore store, CancellationToken cancellation) =>
-        TypedResults.Ok(await store.QueryAsync(id, (stored, _) => RevisionReport.Of(stored.Session), cancellation));
+    private static async Task<Ok<RevisionReport>> RevisionsAsync(
+        string id,
+        SessionStore store,
+        CancellationToken cancellation
+    ) => TypedResults.Ok(await store.QueryAsync(id, (stored, _) => RevisionReport.Of(stored.Session), cancellation));
 }

@@ -9,15 +9,26 @@ namespace AggregationService.Api.Sessions;
 /// <summary>A session's configuration. Every member is optional.</summary>
 internal record SessionRequest
 {
-    public SessionRequest()
-    {
-    }
+    public SessionRequest() { }
 
     public SessionRequest(SessionInfo info)
     {
         var options = info.Plan.Options;
-        (Id, Experts, Prior, Forecast, Loss, Algorithm) = (info.Id, options.Experts, options.Prior, options.Forecast, options.Loss, options.Algorithm);
-        (Discount, Revisions, InvalidPredictions, Intervals, Labels) = (options.Discount, options.Revisions, options.InvalidPredictions, options.Intervals, info.Labels);
+        (Id, Experts, Prior, Forecast, Loss, Algorithm) = (
+            info.Id,
+            options.Experts,
+            options.Prior,
+            options.Forecast,
+            options.Loss,
+            options.Algorithm
+        );
+        (Discount, Revisions, InvalidPredictions, Intervals, Labels) = (
+            options.Discount,
+            options.Revisions,
+            options.InvalidPredictions,
+            options.Intervals,
+            info.Labels
+        );
     }
 
     /// <summary>The session's name. With it, creating twice is harmless; left out, the service picks one.</summary>
@@ -49,18 +60,19 @@ internal record SessionRequest
     /// <summary>Names and values by which sessions can be listed.</summary>
     public IReadOnlyDictionary<string, string>? Labels { get; init; }
 
-    public AggregatorOptions ToOptions() => new()
-    {
-        Experts = Experts,
-        Prior = Prior,
-        Forecast = Forecast,
-        Loss = Loss,
-        Algorithm = Algorithm,
-        Discount = Discount,
-        Revisions = Revisions,
-        InvalidPredictions = InvalidPredictions,
-        Intervals = Intervals,
-    };
+    public AggregatorOptions ToOptions() =>
+        new()
+        {
+            Experts = Experts,
+            Prior = Prior,
+            Forecast = Forecast,
+            Loss = Loss,
+            Algorithm = Algorithm,
+            Discount = Discount,
+            Revisions = Revisions,
+            InvalidPredictions = InvalidPredictions,
+            Intervals = Intervals,
+        };
 }
 
 /// <summary>A session's configuration with every default filled in, and all that a client needs to resume.</summary>
@@ -72,7 +84,12 @@ internal sealed record SessionReply : SessionRequest
         : base(info)
     {
         var next = session.NextRound();
-        (CreatedAt, UpdatedAt, Rounds, OpenRounds) = (info.CreatedAt, info.UpdatedAt, info.Summary.Rounds, info.OpenRounds);
+        (CreatedAt, UpdatedAt, Rounds, OpenRounds) = (
+            info.CreatedAt,
+            info.UpdatedAt,
+            info.Summary.Rounds,
+            info.OpenRounds
+        );
         Weights = NamedNumbers.Weights(next, session.Experts.Names, session.Features.Names);
         ComponentWeights = ForecastReply.ComponentWeightsOf(next, session.Experts.Names);
         OpenRoundKeys = info.OpenRounds > 0 && log is not null ? log.OpenKeys(MostOpenKeys) : [];
@@ -148,7 +165,8 @@ internal sealed class SessionEntry(SessionInfo info)
     /// <summary>That expert's loss, over the rounds in which it took part.</summary>
     public double? BestExpertLoss => info.Summary.BestExpertLoss;
 
-    public GuaranteeState Guarantee => new(info.Summary.GuaranteeApplies, info.Summary.BoundedRegret, info.Summary.Bound);
+    public GuaranteeState Guarantee =>
+        new(info.Summary.GuaranteeApplies, info.Summary.BoundedRegret, info.Summary.Bound);
 
     /// <summary>The regret at up to 24 evenly spaced rounds.</summary>
     public IReadOnlyList<double> Trend => info.Summary.Trend;

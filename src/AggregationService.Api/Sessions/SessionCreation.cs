@@ -25,7 +25,9 @@ internal static class SessionCreation
             Names.CheckText(name, "A label's name", limits);
             if (name.Contains('='))
             {
-                throw RefusalException.Invalid($"The label {RefusalException.Quote(name)} has '=' in its name, which a filter could not tell from its value.");
+                throw RefusalException.Invalid(
+                    $"The label {RefusalException.Quote(name)} has '=' in its name, which a filter could not tell from its value."
+                );
             }
 
             if (value != "")
@@ -46,13 +48,26 @@ internal static class SessionCreation
             return "labels";
         }
 
-        if (sent.Experts is not null && !Names.CleanDistinct(sent.Experts, "A name in experts", limits).ToHashSet(Names.Comparer).SetEquals(plan.Experts ?? []))
+        if (
+            sent.Experts is not null
+            && !Names
+                .CleanDistinct(sent.Experts, "A name in experts", limits)
+                .ToHashSet(Names.Comparer)
+                .SetEquals(plan.Experts ?? [])
+        )
         {
             return "experts";
         }
 
-        bool Differ(IReadOnlyDictionary<string, double>? given, IReadOnlyDictionary<string, double>? kept, double otherwise) =>
-            given?.Any(entry => (kept?.GetValueOrDefault(Names.Clean(entry.Key, "An expert's name", limits), otherwise) ?? otherwise) != entry.Value) == true;
+        bool Differ(
+            IReadOnlyDictionary<string, double>? given,
+            IReadOnlyDictionary<string, double>? kept,
+            double otherwise
+        ) =>
+            given?.Any(entry =>
+                (kept?.GetValueOrDefault(Names.Clean(entry.Key, "An expert's name", limits), otherwise) ?? otherwise)
+                != entry.Value
+            ) == true;
         if (Differ(sent.Prior, plan.Prior, 1) || Differ(sent.Revisions?.Offsets, plan.Revisions.Offsets, 0))
         {
             return Differ(sent.Prior, plan.Prior, 1) ? "prior" : "revisions.offsets";
@@ -64,16 +79,31 @@ internal static class SessionCreation
             Prior = null,
             Revisions = sent.Revisions is null ? null : sent.Revisions with { Offsets = null },
             Intervals = sent.Intervals is [] && plan.Intervals is [] ? null : sent.Intervals?.Order().ToArray(),
-            Forecast = sent.Forecast is { Labels: { } labels } ? sent.Forecast with { Labels = Names.CleanDistinct(labels, "A name in forecast.labels", limits) } : sent.Forecast,
+            Forecast = sent.Forecast is { Labels: { } labels }
+                ? sent.Forecast with
+                {
+                    Labels = Names.CleanDistinct(labels, "A name in forecast.labels", limits),
+                }
+                : sent.Forecast,
         };
-        return FirstDifference(JsonNode.Parse(OptionsJson.Print(rest)), JsonNode.Parse(OptionsJson.Print(plan.Options)));
+        return FirstDifference(
+            JsonNode.Parse(OptionsJson.Print(rest)),
+            JsonNode.Parse(OptionsJson.Print(plan.Options))
+        );
     }
 
-    private static string? FirstDifference(JsonNode? sent, JsonNode? stored) => sent switch
-    {
-        null => null,
-        JsonObject members => members.Select(member => FirstDifference(member.Value, (stored as JsonObject)?[member.Key])).FirstOrDefault(path => path is not null),
-        JsonValue value when value.TryGetValue(out double number) && stored is JsonValue kept && kept.TryGetValue(out double same) && number == same => null,
-        _ => JsonNode.DeepEquals(sent, stored) ? null : sent.GetPath()[2..],
-    };
+    private static string? FirstDifference(JsonNode? sent, JsonNode? stored) =>
+        sent switch
+        {
+            null => null,
+            JsonObject members => members
+                .Select(member => FirstDifference(member.Value, (stored as JsonObject)?[member.Key]))
+                .FirstOrDefault(path => path is not null),
+            JsonValue value
+                when value.TryGetValue(out double number)
+                    && stored is JsonValue kept
+                    && kept.TryGetValue(out double same)
+                    && number == same => null,
+            _ => JsonNode.DeepEquals(sent, stored) ? null : sent.GetPath()[2..],
+        };
 }

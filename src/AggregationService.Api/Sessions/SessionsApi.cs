@@ -16,16 +16,33 @@ internal static class SessionsApi
     public static void MapSessions(this IEndpointRouteBuilder routes)
     {
         var sessions = routes.MapGroup("/v1/sessions").WithTags("Sessions");
-        sessions.MapPost("", CreateAsync).WithName("createSession").WithSummary("Create a session")
-            .WithDescription("With an id that exists, the answer is 200 if the members sent agree with those stored, and 409 if not.")
+        sessions
+            .MapPost("", CreateAsync)
+            .WithName("createSession")
+            .WithSummary("Create a session")
+            .WithDescription(
+                "With an id that exists, the answer is 200 if the members sent agree with those stored, and 409 if not."
+            )
             .Takes<SessionRequest>(Examples.Sessions);
         sessions.MapGet("", ListAsync).WithName("listSessions").WithSummary("List sessions with their scores");
-        sessions.MapGet("/{id}", GetAsync).WithName("getSession").WithSummary("Get the configuration, the weights, the open rounds and the last round");
-        sessions.MapDelete("/{id}", DeleteAsync).WithName("deleteSession").WithSummary("Delete a session with its whole log");
+        sessions
+            .MapGet("/{id}", GetAsync)
+            .WithName("getSession")
+            .WithSummary("Get the configuration, the weights, the open rounds and the last round");
+        sessions
+            .MapDelete("/{id}", DeleteAsync)
+            .WithName("deleteSession")
+            .WithSummary("Delete a session with its whole log");
     }
 
     private static async Task<Results<Created<SessionReply>, Ok<SessionReply>>> CreateAsync(
-        HttpRequest http, JsonBody json, SessionDirectory directory, SessionStore store, Limits limits, CancellationToken cancellation)
+        HttpRequest http,
+        JsonBody json,
+        SessionDirectory directory,
+        SessionStore store,
+        Limits limits,
+        CancellationToken cancellation
+    )
     {
         var request = await json.ReadAsync<SessionRequest>(http);
         var (id, labels) = (SessionCreation.IdOf(request, limits), SessionCreation.LabelsOf(request, limits));
@@ -38,7 +55,10 @@ internal static class SessionsApi
                 var plan = new SessionPlan(request.ToOptions(), limits);
                 if (await directory.TryCreateAsync(id, plan, labels, null, cancellation) is { } created)
                 {
-                    return TypedResults.Created(ExactKeys.PathOf(id), new SessionReply(created, new Session(plan, limits), null));
+                    return TypedResults.Created(
+                        ExactKeys.PathOf(id),
+                        new SessionReply(created, new Session(plan, limits), null)
+                    );
                 }
             }
             catch (RefusalException refusal) when (request.Id is not null)
@@ -48,7 +68,9 @@ internal static class SessionsApi
 
             try
             {
-                return TypedResults.Ok(await store.QueryAsync(id, (stored, log) => Recreate(request, stored, log, fault), cancellation));
+                return TypedResults.Ok(
+                    await store.QueryAsync(id, (stored, log) => Recreate(request, stored, log, fault), cancellation)
+                );
             }
             catch (RefusalException missing) when (missing.Kind == RefusalKind.NotFound)
             {
@@ -61,9 +83,17 @@ internal static class SessionsApi
         }
     }
 
-    private static SessionReply Recreate(SessionRequest request, StoredSession stored, StoredLog log, RefusalException? fault) =>
+    private static SessionReply Recreate(
+        SessionRequest request,
+        StoredSession stored,
+        StoredLog log,
+        RefusalException? fault
+    ) =>
         SessionCreation.FirstDifference(request, stored.Info, stored.Session.Limits) is { } member
-            ? throw fault ?? RefusalException.Conflict($"The session {RefusalException.Quote(stored.Info.Id)} exists, and differs in {member}; use a new id, or delete it first.")
+            ? throw fault
+                ?? RefusalException.Conflict(
+                    $"The session {RefusalException.Quote(stored.Info.Id)} exists, and differs in {member}; use a new id, or delete it first."
+                )
             : new SessionReply(stored.Info, stored.Session, log);
 
     private static async Task<Ok<SessionPage>> ListAsync(
@@ -72,24 +102,53 @@ internal static class SessionsApi
         [Description("The value of next on the page before.")] string? cursor,
         [Description("The page's length: 100 unless given, at most 1000.")] int? limit,
         SessionDirectory directory,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var length = Paging.Limit(limit);
-        var after = cursor is null ? null : Base64Url.IsValid(cursor) ? Encoding.UTF8.GetString(Base64Url.DecodeFromChars(cursor)) : throw Paging.BadCursor();
-        if (label?.Length > MostLabelFilters || (label ?? []).Append(search).Append(after).Any(text => text.AsSpan().ContainsAny('\0', '\uFFFE')))
+        var after =
+            cursor is null ? null
+            : Base64Url.IsValid(cursor) ? Encoding.UTF8.GetString(Base64Url.DecodeFromChars(cursor))
+            : throw Paging.BadCursor();
+        if (
+            label?.Length > MostLabelFilters
+            || (label ?? []).Append(search).Append(after).Any(text => text.AsSpan().ContainsAny('\0', '\uFFFE'))
+        )
         {
-            throw RefusalException.Invalid($"label, search and cursor cannot hold NUL or U+FFFE, and label may be given at most {MostLabelFilters} times.");
+            throw RefusalException.Invalid(
+                $"label, search and cursor cannot hold NUL or U+FFFE, and label may be given at most {MostLabelFilters} times."
+            );
         }
 
-        var labels = (label ?? []).Select(filter => filter.Split('=', 2)).Select(parts => (parts[0], parts.ElementAtOrDefault(1))).ToList();
-        var found = await directory.ListAsync(new SessionFilter(after, string.IsNullOrEmpty(search) ? null : search, labels, length + 1), cancellation);
+        var labels = (label ?? [])
+            .Select(filter => filter.Split('=', 2))
+            .Select(parts => (parts[0], parts.ElementAtOrDefault(1)))
+            .ToList();
+        var found = await directory.ListAsync(
+            new SessionFilter(after, string.IsNullOrEmpty(search) ? null : search, labels, length + 1),
+            cancellation
+        );
         var next = found.Count > length ? Base64Url.EncodeToString(Encoding.UTF8.GetBytes(found[length - 1].Id)) : null;
         return TypedResults.Ok(new SessionPage([.. found.Take(length).Select(info => new SessionEntry(info))], next));
     }
 
-    private static async Task<Ok<SessionReply>> GetAsync(string id, SessionStore store, CancellationToken cancellation) =>
-        TypedResults.Ok(await store.QueryAsync(id, (stored, log) => new SessionReply(stored.Info, stored.Session, log), cancellation));
+    private static async Task<Ok<SessionReply>> GetAsync(
+        string id,
+        SessionStore store,
+        CancellationToken cancellation
+    ) =>
+        TypedResults.Ok(
+            await store.QueryAsync(
+                id,
+                (stored, log) => new SessionReply(stored.Info, stored.Session, log),
+                cancellation
+            )
+        );
 
-    private static async Task<NoContent> DeleteAsync(string id, SessionDirectory directory, CancellationToken cancellation) =>
+    private static async Task<NoContent> DeleteAsync(
+        string id,
+        SessionDirectory directory,
+        CancellationToken cancellation
+    ) =>
         await directory.DeleteAsync(id, cancellation) ? TypedResults.NoContent() : throw SessionStore.NoSuchSession(id);
 }

@@ -9,7 +9,14 @@ using AggregationService.Storage;
 namespace AggregationService.Api.Transfer;
 
 /// <summary>The first line of an export.</summary>
-internal sealed record ExportHeader(string Format, int Version, SessionRequest Session, string[] Experts, string[] Features, long Rounds);
+internal sealed record ExportHeader(
+    string Format,
+    int Version,
+    SessionRequest Session,
+    string[] Experts,
+    string[] Features,
+    long Rounds
+);
 
 /// <summary>An export is JSON lines: a header, then each round. The header counts them, so a file that was cut short is noticed.</summary>
 internal static class ExportFile
@@ -21,7 +28,16 @@ internal static class ExportFile
     {
         var session = stored.Session;
         var buffered = new BufferedStream(output, 64 * 1024);
-        WriteLine(new ExportHeader(Format, Version, new SessionRequest(stored.Info), session.Experts.Names, session.Features.Names, session.Log.Count));
+        WriteLine(
+            new ExportHeader(
+                Format,
+                Version,
+                new SessionRequest(stored.Info),
+                session.Experts.Names,
+                session.Features.Names,
+                session.Log.Count
+            )
+        );
         foreach (var round in session.Log.Read(0, session.Log.Count))
         {
             WriteLine(ExportedRound.Of(round));
@@ -36,7 +52,12 @@ internal static class ExportFile
         }
     }
 
-    public static async Task<(ExportHeader Header, List<Round> Rounds)> ReadAsync(PipeReader input, JsonBody json, Limits limits, CancellationToken cancellation)
+    public static async Task<(ExportHeader Header, List<Round> Rounds)> ReadAsync(
+        PipeReader input,
+        JsonBody json,
+        Limits limits,
+        CancellationToken cancellation
+    )
     {
         ExportHeader? header = null;
         var rounds = new List<Round>();
@@ -63,28 +84,39 @@ internal static class ExportFile
 
         return header?.Rounds == rounds.Count
             ? (header, rounds)
-            : throw RefusalException.Invalid(header is null ? "The body is empty; send a session's export." : $"The export should have {header.Rounds} rounds, but has {rounds.Count}; download it again.");
+            : throw RefusalException.Invalid(
+                header is null
+                    ? "The body is empty; send a session's export."
+                    : $"The export should have {header.Rounds} rounds, but has {rounds.Count}; download it again."
+            );
     }
 
-    private static ExportHeader Checked(ExportHeader header) => header switch
-    {
-        { Format: Format, Version: > Version } => throw RefusalException.Invalid($"It has format version {header.Version}, which needs a newer version of this service."),
-        { Format: Format, Version: Version, Session: not null, Experts: not null, Features: not null } => header,
-        _ => throw RefusalException.Invalid("It is not the header of a session's export."),
-    };
+    private static ExportHeader Checked(ExportHeader header) =>
+        header switch
+        {
+            { Format: Format, Version: > Version } => throw RefusalException.Invalid(
+                $"It has format version {header.Version}, which needs a newer version of this service."
+            ),
+            { Format: Format, Version: Version, Session: not null, Experts: not null, Features: not null } => header,
+            _ => throw RefusalException.Invalid("It is not the header of a session's export."),
+        };
 
-    private static async IAsyncEnumerable<byte[]> LinesAsync(PipeReader input, Limits limits, [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation)
+    private static async IAsyncEnumerable<byte[]> LinesAsync(
+        PipeReader input,
+        Limits limits,
+        [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         var line = new ArrayBufferWriter<byte>();
         var total = 0L;
-        for (var isComplete = false; !isComplete;)
+        for (var isComplete = false; !isComplete; )
         {
             var read = await input.ReadAsync(cancellation);
             var chunk = read.Buffer.ToArray().AsMemory();
             input.AdvanceTo(read.Buffer.End);
             isComplete = read.IsCompleted;
             Limits.CheckCount(total += chunk.Length, limits.ImportBytes, "bytes in this export");
-            for (var isLineComplete = true; isLineComplete;)
+            for (var isLineComplete = true; isLineComplete; )
             {
                 var end = chunk.Span.IndexOf((byte)'\n');
                 isLineComplete = end >= 0;

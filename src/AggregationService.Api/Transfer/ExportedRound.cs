@@ -3,7 +3,15 @@ using AggregationService.Core.Sessions;
 namespace AggregationService.Api.Transfer;
 
 /// <summary>A line of an export. It is a stored format, and so kept apart from <see cref="Round"/>, which may change.</summary>
-internal sealed record ExportedRound(long Index, string? Round, DateTimeOffset OpenedAt, int[]? Present, double[]? Predictions, double Discount, double Weight)
+internal sealed record ExportedRound(
+    long Index,
+    string? Round,
+    DateTimeOffset OpenedAt,
+    int[]? Present,
+    double[]? Predictions,
+    double Discount,
+    double Weight
+)
 {
     public double[]? Features { get; init; }
 
@@ -29,7 +37,15 @@ internal sealed record ExportedRound(long Index, string? Round, DateTimeOffset O
     public static ExportedRound Of(Round round)
     {
         var (inputs, issued) = (round.Inputs, round.Issued);
-        return new(round.Index, round.Key, round.OpenedAt, inputs.Present, inputs.Predictions, inputs.Discount, inputs.Weight)
+        return new(
+            round.Index,
+            round.Key,
+            round.OpenedAt,
+            inputs.Present,
+            inputs.Predictions,
+            inputs.Discount,
+            inputs.Weight
+        )
         {
             Features = IfAny(inputs.Features),
             Skipped = IfAny(inputs.Skipped)?.ToDictionary(expert => expert.Name, string? (expert) => expert.Reason),
@@ -40,29 +56,50 @@ internal sealed record ExportedRound(long Index, string? Round, DateTimeOffset O
             ComponentWeights = IfAny(issued.ComponentWeights),
             Intervals = IfAny(issued.Intervals),
             Memo = IfAny(System.Runtime.InteropServices.MemoryMarshal.AsBytes(issued.Memo.AsSpan()).ToArray()),
-            Reports = IfAny(Array.ConvertAll(round.Reports, ExportedReport? (report) => new(report.Value, report.AsOf, report.IsFinal, report.RoundsOpened, report.ReceivedAt))),
+            Reports = IfAny(
+                Array.ConvertAll(round.Reports, ExportedReport? (report) =>
+                    new(report.Value, report.AsOf, report.IsFinal, report.RoundsOpened, report.ReceivedAt)
+                )
+            ),
         };
     }
 
-    public Round ToRound() => new(
-        Index,
-        Round ?? "",
-        OpenedAt,
-        new RoundInputs(Present ?? [], Predictions ?? [], Features ?? [], Discount, Weight, [.. (Skipped ?? []).Select(expert => new SkippedExpert(expert.Key, expert.Value ?? ""))]),
-        new Issued(Forecast ?? [], Weights ?? [])
-        {
-            Coefficients = Coefficients ?? [],
-            Intercept = Intercept ?? [],
-            ComponentWeights = ComponentWeights ?? [],
-            Intervals = Intervals ?? [],
-            Memo = System.Runtime.InteropServices.MemoryMarshal.Cast<byte, double>(Memo.AsSpan()).ToArray(),
-        },
-        Array.ConvertAll(Reports ?? [], report => report is null
-            ? throw RefusalException.Invalid("A report is null.")
-            : new Report(report.Value ?? [], report.AsOf, report.Final, report.RoundsOpened, report.ReceivedAt)));
+    public Round ToRound() =>
+        new(
+            Index,
+            Round ?? "",
+            OpenedAt,
+            new RoundInputs(
+                Present ?? [],
+                Predictions ?? [],
+                Features ?? [],
+                Discount,
+                Weight,
+                [.. (Skipped ?? []).Select(expert => new SkippedExpert(expert.Key, expert.Value ?? ""))]
+            ),
+            new Issued(Forecast ?? [], Weights ?? [])
+            {
+                Coefficients = Coefficients ?? [],
+                Intercept = Intercept ?? [],
+                ComponentWeights = ComponentWeights ?? [],
+                Intervals = Intervals ?? [],
+                Memo = System.Runtime.InteropServices.MemoryMarshal.Cast<byte, double>(Memo.AsSpan()).ToArray(),
+            },
+            Array.ConvertAll(Reports ?? [], report =>
+                report is null
+                    ? throw RefusalException.Invalid("A report is null.")
+                    : new Report(report.Value ?? [], report.AsOf, report.Final, report.RoundsOpened, report.ReceivedAt)
+            )
+        );
 
     private static T[]? IfAny<T>(T[] values) => values.Length > 0 ? values : null;
 }
 
 /// <summary>An outcome as stored (a label as its index); an empty value is a voiding.</summary>
-internal sealed record ExportedReport(double[]? Value, DateTimeOffset? AsOf, bool Final, long RoundsOpened, DateTimeOffset ReceivedAt);
+internal sealed record ExportedReport(
+    double[]? Value,
+    DateTimeOffset? AsOf,
+    bool Final,
+    long RoundsOpened,
+    DateTimeOffset ReceivedAt
+);

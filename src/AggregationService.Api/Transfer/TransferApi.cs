@@ -17,14 +17,30 @@ internal static class TransferApi
     public static void MapTransfer(this IEndpointRouteBuilder routes)
     {
         var sessions = routes.MapGroup("/v1/sessions").WithTags("Moving data");
-        sessions.MapGet("/{id}/export", ExportAsync).WithName("exportSession").WithSummary("Download a session's configuration and full log")
-            .Produces<string>(StatusCodes.Status200OK, MediaType).IsLongWork();
-        sessions.MapPost("/import", ImportAsync).WithName("importSession").WithSummary("Create a session from an export")
-            .WithDescription("It continues with the forecasts that the original would make. If the id exists, the answer is 409.")
-            .TakesFile(MediaType).IsLongWork();
+        sessions
+            .MapGet("/{id}/export", ExportAsync)
+            .WithName("exportSession")
+            .WithSummary("Download a session's configuration and full log")
+            .Produces<string>(StatusCodes.Status200OK, MediaType)
+            .IsLongWork();
+        sessions
+            .MapPost("/import", ImportAsync)
+            .WithName("importSession")
+            .WithSummary("Create a session from an export")
+            .WithDescription(
+                "It continues with the forecasts that the original would make. If the id exists, the answer is 409."
+            )
+            .TakesFile(MediaType)
+            .IsLongWork();
     }
 
-    private static async Task ExportAsync(string id, HttpResponse response, JsonBody json, SessionStore store, CancellationToken cancellation) =>
+    private static async Task ExportAsync(
+        string id,
+        HttpResponse response,
+        JsonBody json,
+        SessionStore store,
+        CancellationToken cancellation
+    ) =>
         await store.QueryAsync(
             id,
             (stored, _) =>
@@ -36,7 +52,8 @@ internal static class TransferApi
                 return true;
             },
             cancellation,
-            isTimed: false);
+            isTimed: false
+        );
 
     private static async Task<Created<SessionEntry>> ImportAsync(
         [Description("The id to give it; unless given, the one that it had.")] string? id,
@@ -44,14 +61,23 @@ internal static class TransferApi
         JsonBody json,
         SessionDirectory directory,
         Limits limits,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var (header, rounds) = await ExportFile.ReadAsync(http.BodyReader, json, limits, cancellation);
         var request = header.Session with { Id = id ?? header.Session.Id };
         id = SessionCreation.IdOf(request, limits);
         var plan = new SessionPlan(request.ToOptions(), limits);
-        var created = await directory.TryCreateAsync(id, plan, SessionCreation.LabelsOf(request, limits), session => LogImport.Fill(session, header.Experts, header.Features, rounds), cancellation)
-            ?? throw RefusalException.Conflict($"The session {RefusalException.Quote(id)} exists; delete it first, or import with ?id= and another id.");
+        var created = await directory.TryCreateAsync(
+            id,
+            plan,
+            SessionCreation.LabelsOf(request, limits),
+            session => LogImport.Fill(session, header.Experts, header.Features, rounds),
+            cancellation
+        )
+            ?? throw RefusalException.Conflict(
+                $"The session {RefusalException.Quote(id)} exists; delete it first, or import with ?id= and another id."
+            );
         return TypedResults.Created(ExactKeys.PathOf(id), new SessionEntry(created));
     }
 }

@@ -9,8 +9,11 @@ internal sealed record Algorithm
 {
     private const int MostComponents = 10_000;
 
-    private static readonly Parameter PerComponentParameter =
-        Parameter.Flag("perComponent", "Learn separate weights for each quantile level or vector component.", false);
+    private static readonly Parameter PerComponentParameter = Parameter.Flag(
+        "perComponent",
+        "Learn separate weights for each quantile level or vector component.",
+        false
+    );
 
     public required string Name { get; init; }
 
@@ -40,14 +43,20 @@ internal sealed record Algorithm
         var perComponent = arguments.Flag(PerComponentParameter.Name);
         if (perComponent && game.Kind is not (ForecastKind.Vector or ForecastKind.Quantiles))
         {
-            throw Invalid($"algorithm.perComponent needs a vector or quantiles forecast, but this one is {game.Kind.Spelled()}.");
+            throw Invalid(
+                $"algorithm.perComponent needs a vector or quantiles forecast, but this one is {game.Kind.Spelled()}."
+            );
         }
 
         Limits.CheckCount(perComponent ? game.Size : 0, MostComponents, "components with their own weights");
-        Learner NewLearner() => perComponent ? new PerComponent(game, part => Create(part, arguments)) : Create(game, arguments);
+        Learner NewLearner() =>
+            perComponent ? new PerComponent(game, part => Create(part, arguments)) : Create(game, arguments);
 
         // Making one learner refuses what makes no sense, and fills in the defaults that depend on the game.
         NewLearner();
-        return (new AlgorithmOptions(Name) { Parameters = Arguments.Admit(arguments.Values, AllParameters, "algorithm") }, NewLearner);
+        return (
+            new AlgorithmOptions(Name) { Parameters = Arguments.Admit(arguments.Values, AllParameters, "algorithm") },
+            NewLearner
+        );
     }
 }

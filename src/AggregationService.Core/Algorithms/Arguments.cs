@@ -38,7 +38,9 @@ internal sealed class Arguments(JsonObject values)
         {
             if (!parameters.Any(parameter => parameter.Name == name))
             {
-                throw Invalid($"{place} has no parameter {Quote(name)}; it takes {string.Join(", ", parameters.Select(parameter => parameter.Name))}.");
+                throw Invalid(
+                    $"{place} has no parameter {Quote(name)}; it takes {string.Join(", ", parameters.Select(parameter => parameter.Name))}."
+                );
             }
         }
 

@@ -7,5 +7,6 @@ internal static class Bounds
     public const string Derived = "with a bound derived here";
 
     /// <summary>A gradient learner sees the absolute loss there, and a small regret in that says nothing of its mistakes.</summary>
-    public const string NoneOnZeroOne = "No rule without chance has a bound on the zero-one loss; use hedge with mode \"sample\", or weighted-majority.";
+    public const string NoneOnZeroOne =
+        "No rule without chance has a bound on the zero-one loss; use hedge with mode \"sample\", or weighted-majority.";
 }

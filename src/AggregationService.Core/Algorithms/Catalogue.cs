@@ -14,7 +14,12 @@ internal static class Catalogue
         new() { Kind = ForecastKind.Point },
         new() { Kind = ForecastKind.Point, Range = [1, 9] },
         new() { Kind = ForecastKind.Binary },
-        new() { Kind = ForecastKind.Vector, Size = 3, Weights = [0.5, 0.3, 0.2] },
+        new()
+        {
+            Kind = ForecastKind.Vector,
+            Size = 3,
+            Weights = [0.5, 0.3, 0.2],
+        },
         new() { Kind = ForecastKind.Quantiles, Levels = [0.1, 0.5, 0.9] },
         new() { Kind = ForecastKind.Distribution, Edges = [0, 1, 2, 3] },
     ];
@@ -25,7 +30,9 @@ internal static class Catalogue
         name is null
             ? FieldAlgorithms.Default
             : All.FirstOrDefault(algorithm => algorithm.Name == name)
-                ?? throw Invalid($"algorithm.name is {Quote(name)}; it must be one of {string.Join(", ", All.Select(algorithm => algorithm.Name))}.");
+                ?? throw Invalid(
+                    $"algorithm.name is {Quote(name)}; it must be one of {string.Join(", ", All.Select(algorithm => algorithm.Name))}."
+                );
 
     /// <summary>Each variant of an algorithm, with each kind of forecast and loss that it accepts.</summary>
     public static IEnumerable<AggregatorOptions> Examples(Algorithm algorithm) =>

@@ -25,9 +25,19 @@ internal sealed class Backtest
     private readonly long inputsPerRound;
 
     /// <summary>Refuses a history that no session would take.</summary>
-    public Backtest(IReadOnlyList<Step> history, AggregatorOptions shared, int delay, Limits limits, CancellationToken cancellation)
+    public Backtest(
+        IReadOnlyList<Step> history,
+        AggregatorOptions shared,
+        int delay,
+        Limits limits,
+        CancellationToken cancellation
+    )
     {
-        Reference = new Session(ReferencePlan(history, shared, limits), limits) { TakesSamples = false, Cancellation = cancellation };
+        Reference = new Session(ReferencePlan(history, shared, limits), limits)
+        {
+            TakesSamples = false,
+            Cancellation = cancellation,
+        };
         try
         {
             schedule = new Schedule(history, Reference.ApplyAll(history, default), delay);
@@ -39,10 +49,14 @@ internal sealed class Backtest
         }
 
         Scored = [.. Reference.Log.Read(0, Reference.Log.Count).Where(round => round.HasOutcome)];
-        var count = Scored.Length > 0 ? Math.Min(Scored.Length, MostMarks) : throw Invalid("No round of this history has an outcome, so there is nothing to rank by.");
+        var count =
+            Scored.Length > 0
+                ? Math.Min(Scored.Length, MostMarks)
+                : throw Invalid("No round of this history has an outcome, so there is nothing to rank by.");
         Marks = [.. Enumerable.Range(1, count).Select(mark => Scored[(int)((long)mark * Scored.Length / count) - 1])];
         ExpertScores = Reference.Regret().Experts;
-        inputsPerRound = Scored.Sum(round => round.Inputs.Predictions.LongLength + round.Inputs.Features.Length) / Scored.Length;
+        inputsPerRound =
+            Scored.Sum(round => round.Inputs.Predictions.LongLength + round.Inputs.Features.Length) / Scored.Length;
     }
 
     /// <summary>The history in a session of a plain algorithm, which knows the game, the names and the log.</summary>
@@ -62,14 +76,20 @@ internal sealed class Backtest
     /// </summary>
     public Trial Try(Candidate candidate, long mostWork, CancellationToken cancellation)
     {
-        var session = new Session(candidate.Plan, Reference.Limits) { TakesSamples = false, Cancellation = cancellation };
+        var session = new Session(candidate.Plan, Reference.Limits)
+        {
+            TakesSamples = false,
+            Cancellation = cancellation,
+        };
         foreach (var step in schedule.Steps)
         {
             cancellation.ThrowIfCancellationRequested();
             var state = session.Milestones.Checkpoints is [.., var latest] ? latest.State.Length / sizeof(double) : 0;
             if ((double)schedule.Updates * (state + inputsPerRound + RoundOverhead) > mostWork)
             {
-                throw TooLarge($"On this history it needs more than {mostWork} units of work, which is the limit (Backtests__Work); send fewer rounds or experts.");
+                throw TooLarge(
+                    $"On this history it needs more than {mostWork} units of work, which is the limit (Backtests__Work); send fewer rounds or experts."
+                );
             }
 
             try
@@ -84,7 +104,13 @@ internal sealed class Backtest
 
         var game = candidate.Plan.Game;
         var played = session.Log.Read(0, session.Log.Count).Where(round => round.HasOutcome);
-        return new Trial(candidate, session.Regret(), Accumulate(played, round => round.Inputs.Weight * game.Loss.Value(round.Issued.Forecast, game.Shape.Locate(round.Outcome))));
+        return new Trial(
+            candidate,
+            session.Regret(),
+            Accumulate(played, round =>
+                round.Inputs.Weight * game.Loss.Value(round.Issued.Forecast, game.Shape.Locate(round.Outcome))
+            )
+        );
     }
 
     /// <summary>The best expert's loss at each mark, as the oracles count it; null unless every scored round has an expert.</summary>
@@ -116,14 +142,24 @@ internal sealed class Backtest
     /// <summary>The mean; or, where the history has features, the plainest algorithm that takes them.</summary>
     private static SessionPlan ReferencePlan(IReadOnlyList<Step> history, AggregatorOptions shared, Limits limits)
     {
-        var plain = new AggregatorOptions { Experts = shared.Experts, Forecast = shared.Forecast, Loss = shared.Loss, InvalidPredictions = shared.InvalidPredictions };
+        var plain = new AggregatorOptions
+        {
+            Experts = shared.Experts,
+            Forecast = shared.Forecast,
+            Loss = shared.Loss,
+            InvalidPredictions = shared.InvalidPredictions,
+        };
         var mean = new SessionPlan(plain with { Algorithm = new("mean") }, limits);
-        var needed = (history.Any(step => step.Features is { Names.Length: > 0 }) ? Abilities.Features : Abilities.None)
+        var needed =
+            (history.Any(step => step.Features is { Names.Length: > 0 }) ? Abilities.Features : Abilities.None)
             | (history.Any(step => step.Discount is not (null or 1)) ? Abilities.Discounts : Abilities.None)
             | (history.Any(step => step.Weight is not (null or 1)) ? Abilities.RoundWeights : Abilities.None);
         var able =
             from algorithm in Catalogue.All
-            let options = plain with { Algorithm = new(algorithm.Name) }
+            let options = plain with
+            {
+                Algorithm = new(algorithm.Name),
+            }
             where Catalogue.Accepts(algorithm, options)
             let plan = new SessionPlan(options, limits)
             where plan.Abilities.HasFlag(needed)

@@ -18,7 +18,11 @@ internal sealed record Candidate(string Name, SessionPlan Plan, bool IsCurrent =
 internal sealed record SkippedCandidate(string Name, string Reason);
 
 /// <summary>The candidates of a backtest, who all play the game of <paramref name="Shared"/>, and the algorithms that cannot.</summary>
-internal sealed record Field(AggregatorOptions Shared, IReadOnlyList<Candidate> Candidates, IReadOnlyList<SkippedCandidate> Skipped)
+internal sealed record Field(
+    AggregatorOptions Shared,
+    IReadOnlyList<Candidate> Candidates,
+    IReadOnlyList<SkippedCandidate> Skipped
+)
 {
     public const int MostConfigurations = 100;
 
@@ -32,7 +36,12 @@ internal sealed record Field(AggregatorOptions Shared, IReadOnlyList<Candidate> 
         {
             try
             {
-                candidates.Add(new Candidate(algorithm.Name, new SessionPlan(shared with { Algorithm = new(algorithm.Name) }, limits)));
+                candidates.Add(
+                    new Candidate(
+                        algorithm.Name,
+                        new SessionPlan(shared with { Algorithm = new(algorithm.Name) }, limits)
+                    )
+                );
             }
             catch (RefusalException refusal)
             {
@@ -43,8 +52,18 @@ internal sealed record Field(AggregatorOptions Shared, IReadOnlyList<Candidate> 
         if (shared.Algorithm is not null)
         {
             var own = new SessionPlan(shared, limits);
-            var isDefault = candidates.RemoveAll(candidate => OptionsJson.Print(candidate.Plan.Options) == OptionsJson.Print(own.Options)) > 0;
-            candidates.Insert(0, new Candidate(isDefault ? own.AlgorithmName : $"{own.AlgorithmName} (as configured)", own, IsCurrent: true));
+            var isDefault =
+                candidates.RemoveAll(candidate =>
+                    OptionsJson.Print(candidate.Plan.Options) == OptionsJson.Print(own.Options)
+                ) > 0;
+            candidates.Insert(
+                0,
+                new Candidate(
+                    isDefault ? own.AlgorithmName : $"{own.AlgorithmName} (as configured)",
+                    own,
+                    IsCurrent: true
+                )
+            );
         }
 
         return new Field(shared, candidates, skipped);
@@ -54,7 +73,10 @@ internal sealed record Field(AggregatorOptions Shared, IReadOnlyList<Candidate> 
     public static Field Of(AggregatorOptions shared, IReadOnlyList<AggregatorOptions?> configurations, Limits limits)
     {
         Limits.CheckCount(configurations.Count, MostConfigurations, "configurations");
-        var first = configurations.Count > 0 ? configurations[0] : throw Invalid("configurations is empty; list at least one, or leave it out to try every algorithm.");
+        var first =
+            configurations.Count > 0
+                ? configurations[0]
+                : throw Invalid("configurations is empty; list at least one, or leave it out to try every algorithm.");
         shared = shared with { Forecast = shared.Forecast ?? first?.Forecast, Loss = shared.Loss ?? first?.Loss };
         var game = Describe(Game.From(shared.Forecast, shared.Loss, limits));
         var candidates = new List<Candidate>();
@@ -62,11 +84,21 @@ internal sealed record Field(AggregatorOptions Shared, IReadOnlyList<Candidate> 
         {
             try
             {
-                var plan = new SessionPlan(Overlay(given ?? throw Invalid("It is null; it must be an object."), shared), limits);
+                var plan = new SessionPlan(
+                    Overlay(given ?? throw Invalid("It is null; it must be an object."), shared),
+                    limits
+                );
                 var name = NameOf(given, plan);
-                candidates.Add(Describe(plan.Game) == game
-                    ? new Candidate(candidates.Exists(other => other.Name == name) ? $"{name} #{candidates.Count + 1}" : name, plan)
-                    : throw Invalid("Its forecast or loss differs from the backtest's, and a ranking needs the same for all."));
+                candidates.Add(
+                    Describe(plan.Game) == game
+                        ? new Candidate(
+                            candidates.Exists(other => other.Name == name) ? $"{name} #{candidates.Count + 1}" : name,
+                            plan
+                        )
+                        : throw Invalid(
+                            "Its forecast or loss differs from the backtest's, and a ranking needs the same for all."
+                        )
+                );
             }
             catch (RefusalException refusal)
             {
@@ -78,31 +110,38 @@ internal sealed record Field(AggregatorOptions Shared, IReadOnlyList<Candidate> 
     }
 
     /// <summary>The members given, and the rest from another configuration.</summary>
-    public static AggregatorOptions Overlay(AggregatorOptions given, AggregatorOptions rest) => new()
-    {
-        Experts = given.Experts ?? rest.Experts,
-        Prior = given.Prior ?? rest.Prior,
-        Forecast = given.Forecast ?? rest.Forecast,
-        Loss = given.Loss ?? rest.Loss,
-        Algorithm = given.Algorithm ?? rest.Algorithm,
-        Discount = given.Discount ?? rest.Discount,
-        Revisions = given.Revisions ?? rest.Revisions,
-        InvalidPredictions = given.InvalidPredictions ?? rest.InvalidPredictions,
-        Intervals = given.Intervals ?? rest.Intervals,
-    };
+    public static AggregatorOptions Overlay(AggregatorOptions given, AggregatorOptions rest) =>
+        new()
+        {
+            Experts = given.Experts ?? rest.Experts,
+            Prior = given.Prior ?? rest.Prior,
+            Forecast = given.Forecast ?? rest.Forecast,
+            Loss = given.Loss ?? rest.Loss,
+            Algorithm = given.Algorithm ?? rest.Algorithm,
+            Discount = given.Discount ?? rest.Discount,
+            Revisions = given.Revisions ?? rest.Revisions,
+            InvalidPredictions = given.InvalidPredictions ?? rest.InvalidPredictions,
+            Intervals = given.Intervals ?? rest.Intervals,
+        };
 
-    private static string Describe(Game game) => OptionsJson.Print(new AggregatorOptions { Forecast = game.Shape.Options, Loss = game.LossOptions });
+    private static string Describe(Game game) =>
+        OptionsJson.Print(new AggregatorOptions { Forecast = game.Shape.Options, Loss = game.LossOptions });
 
     private static string NameOf(AggregatorOptions given, SessionPlan plan)
     {
         string?[] details =
         [
-            .. (given.Algorithm?.Parameters ?? []).Where(parameter => parameter.Value is not null)
-                .Select(parameter => $"{parameter.Key} {(parameter.Value is JsonObject inner ? inner["name"] : parameter.Value)}"),
+            .. (given.Algorithm?.Parameters ?? [])
+                .Where(parameter => parameter.Value is not null)
+                .Select(parameter =>
+                    $"{parameter.Key} {(parameter.Value is JsonObject inner ? inner["name"] : parameter.Value)}"
+                ),
             given.Discount is { } discount ? $"discount {Show(discount)}" : null,
             given.Revisions?.Policy is { } policy ? $"policy {policy.Spelled()}" : null,
             given.Prior is null ? null : "with a prior",
         ];
-        return string.Join(", ", details.OfType<string>()) is { Length: > 0 } text ? $"{plan.AlgorithmName} ({text})" : plan.AlgorithmName;
+        return string.Join(", ", details.OfType<string>()) is { Length: > 0 } text
+            ? $"{plan.AlgorithmName} ({text})"
+            : plan.AlgorithmName;
     }
 }

@@ -24,7 +24,11 @@ internal static class LogSteps
             if (!inputs.Present.AsSpan().SequenceEqual(present))
             {
                 present = inputs.Present;
-                predictions = new(Array.ConvertAll(present, expert => session.Experts[expert]), [], shape.IsScalar ? null : Array.ConvertAll(present, _ => shape.Size));
+                predictions = new(
+                    Array.ConvertAll(present, expert => session.Experts[expert]),
+                    [],
+                    shape.IsScalar ? null : Array.ConvertAll(present, _ => shape.Size)
+                );
             }
 
             var opening = new Step
@@ -49,6 +53,12 @@ internal static class LogSteps
         }
 
         Step With(Step step, Report report) =>
-            step with { Outcome = report.IsVoid ? null : shape.Decode(report.Value), Void = report.IsVoid, AsOf = report.AsOf, Final = report.IsFinal };
+            step with
+            {
+                Outcome = report.IsVoid ? null : shape.Decode(report.Value),
+                Void = report.IsVoid,
+                AsOf = report.AsOf,
+                Final = report.IsFinal,
+            };
     }
 }

@@ -6,7 +6,8 @@ namespace AggregationService.Core.Backtesting;
 internal sealed class Schedule
 {
     private readonly List<Step> steps = [];
-    private long lastScored, staleFrom = long.MaxValue;
+    private long lastScored,
+        staleFrom = long.MaxValue;
 
     /// <param name="history">The steps as they were sent.</param>
     /// <param name="results">What each did to an empty session, which gives every step its round.</param>
@@ -27,7 +28,14 @@ internal sealed class Schedule
 
             if (step.Reports)
             {
-                var report = step with { Round = round.Key, Predictions = null, Features = null, Discount = null, Weight = null };
+                var report = step with
+                {
+                    Round = round.Key,
+                    Predictions = null,
+                    Features = null,
+                    Discount = null,
+                    Weight = null,
+                };
                 waiting.Enqueue((report, round.Index), (Math.Max(opened, round.Index + delay), place));
             }
 

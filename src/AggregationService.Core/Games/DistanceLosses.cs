@@ -108,5 +108,6 @@ internal sealed class PinballLoss(double[] levels) : Loss
         }
     }
 
-    private static double Slope(double forecast, double outcome, double level) => outcome < forecast ? 1 - level : -level;
+    private static double Slope(double forecast, double outcome, double level) =>
+        outcome < forecast ? 1 - level : -level;
 }

@@ -12,7 +12,12 @@ internal sealed class Game
     {
         Shape = shape;
         LossName = name;
-        LossOptions = new LossOptions { Name = name, Level = level, Floor = floor };
+        LossOptions = new LossOptions
+        {
+            Name = name,
+            Level = level,
+            Floor = floor,
+        };
         Loss = name switch
         {
             LossName.Square => new SquareLoss(shape.Weights),
@@ -49,28 +54,31 @@ internal sealed class Game
     public bool IsConvex => LossName != LossName.ZeroOne;
 
     /// <summary>The most that a forecast can lose while it and the outcome are in range; null when nothing bounds that.</summary>
-    public double? LargestLoss => (LossName, Shape.Range) switch
-    {
-        (LossName.Log, _) => -Math.Log(Floor),
-        (LossName.ZeroOne or LossName.Miss, _) => 1,
-        (LossName.Brier, _) => 2,
-        (LossName.Rps, _) => Size - 1,
-        (LossName.Square, var (low, high)) => (high - low) * (high - low),
-        (LossName.Absolute, var (low, high)) => high - low,
-        (LossName.Pinball, var (low, high)) => (high - low) * Math.Max(Level, 1 - Level),
-        (LossName.Percentage, var (low, high)) when low > 0 || high < 0 => (high - low) / Math.Min(Math.Abs(low), Math.Abs(high)),
-        _ => null,
-    };
+    public double? LargestLoss =>
+        (LossName, Shape.Range) switch
+        {
+            (LossName.Log, _) => -Math.Log(Floor),
+            (LossName.ZeroOne or LossName.Miss, _) => 1,
+            (LossName.Brier, _) => 2,
+            (LossName.Rps, _) => Size - 1,
+            (LossName.Square, var (low, high)) => (high - low) * (high - low),
+            (LossName.Absolute, var (low, high)) => high - low,
+            (LossName.Pinball, var (low, high)) => (high - low) * Math.Max(Level, 1 - Level),
+            (LossName.Percentage, var (low, high)) when low > 0 || high < 0 => (high - low)
+                / Math.Min(Math.Abs(low), Math.Abs(high)),
+            _ => null,
+        };
 
     /// <summary>The losses that suit a kind, the default first.</summary>
-    public static LossName[] LossesOf(ForecastKind kind) => kind switch
-    {
-        ForecastKind.Point => [LossName.Square, LossName.Absolute, LossName.Percentage, LossName.Pinball],
-        ForecastKind.Binary => [LossName.Log, LossName.Square, LossName.Absolute, LossName.ZeroOne],
-        ForecastKind.Vector => [LossName.Square, LossName.Absolute],
-        ForecastKind.Quantiles => [LossName.Pinball],
-        _ => [LossName.Log, LossName.Brier, LossName.Miss, LossName.Rps],
-    };
+    public static LossName[] LossesOf(ForecastKind kind) =>
+        kind switch
+        {
+            ForecastKind.Point => [LossName.Square, LossName.Absolute, LossName.Percentage, LossName.Pinball],
+            ForecastKind.Binary => [LossName.Log, LossName.Square, LossName.Absolute, LossName.ZeroOne],
+            ForecastKind.Vector => [LossName.Square, LossName.Absolute],
+            ForecastKind.Quantiles => [LossName.Pinball],
+            _ => [LossName.Log, LossName.Brier, LossName.Miss, LossName.Rps],
+        };
 
     public static Game From(ForecastOptions? forecast, LossOptions? loss, Limits? limits = null)
     {
@@ -79,13 +87,17 @@ internal sealed class Game
         var name = loss?.Name ?? suitable[0];
         if (!suitable.Contains(name))
         {
-            throw Invalid($"The {name.Spelled()} loss does not score a {shape.Kind.Spelled()} forecast; use one of {Spelling.List(suitable)}.");
+            throw Invalid(
+                $"The {name.Spelled()} loss does not score a {shape.Kind.Spelled()} forecast; use one of {Spelling.List(suitable)}."
+            );
         }
 
         var takesLevel = name == LossName.Pinball && shape.IsScalar;
         if (loss?.Level is { } level && !(takesLevel && level is > 0 and < 1))
         {
-            throw Invalid("loss.level belongs to the pinball loss of a point forecast, and lies strictly between 0 and 1.");
+            throw Invalid(
+                "loss.level belongs to the pinball loss of a point forecast, and lies strictly between 0 and 1."
+            );
         }
 
         if (loss?.Floor is { } floor && !(name == LossName.Log && floor is >= LeastFloor and < 1))
@@ -93,7 +105,12 @@ internal sealed class Game
             throw Invalid($"loss.floor belongs to the log loss, and is at least {Show(LeastFloor)} and below 1.");
         }
 
-        return new Game(shape, name, takesLevel ? loss?.Level ?? 0.5 : null, name == LossName.Log ? loss?.Floor ?? DefaultFloor : null);
+        return new Game(
+            shape,
+            name,
+            takesLevel ? loss?.Level ?? 0.5 : null,
+            name == LossName.Log ? loss?.Floor ?? DefaultFloor : null
+        );
     }
 
     /// <summary>The point game of one quantile level or vector component.</summary>

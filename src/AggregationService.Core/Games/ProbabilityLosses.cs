@@ -3,7 +3,8 @@ namespace AggregationService.Core.Games;
 /// <summary>−ln max(p, floor), where the forecast is the probability of a 1.</summary>
 internal sealed class BinaryLogLoss(double floor) : Loss
 {
-    public override double Value(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome) => 0 - Math.Log(Probability(forecast, outcome));
+    public override double Value(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome) =>
+        0 - Math.Log(Probability(forecast, outcome));
 
     public override void Gradient(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome, Span<double> gradient) =>
         gradient[0] = (outcome[0] == 1 ? -1 : 1) / Probability(forecast, outcome);
@@ -17,7 +18,8 @@ internal sealed class ZeroOneLoss : Loss
 {
     public static double Vote(double probability) => probability >= 0.5 ? 1 : 0;
 
-    public override double Value(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome) => Math.Abs(Vote(forecast[0]) - outcome[0]);
+    public override double Value(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome) =>
+        Math.Abs(Vote(forecast[0]) - outcome[0]);
 
     public override void Gradient(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome, Span<double> gradient) =>
         gradient[0] = outcome[0] == 1 ? -1 : 1;
@@ -39,7 +41,8 @@ internal sealed class LogLoss(double floor) : Loss
 /// <summary>1 − p, where p is the probability given to the outcome's class.</summary>
 internal sealed class MissLoss : Loss
 {
-    public override double Value(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome) => 1 - forecast[(int)outcome[0]];
+    public override double Value(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome) =>
+        1 - forecast[(int)outcome[0]];
 
     public override void Gradient(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome, Span<double> gradient)
     {
@@ -77,7 +80,8 @@ internal sealed class RankedProbabilityLoss : Loss
 {
     public override double Value(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome)
     {
-        double cumulative = 0, sum = 0;
+        double cumulative = 0,
+            sum = 0;
         for (var i = 0; i < forecast.Length; i++)
         {
             cumulative += forecast[i];

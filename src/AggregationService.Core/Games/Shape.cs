@@ -26,16 +26,17 @@ internal sealed class Shape(ForecastKind kind, int size)
 
     public string[]? Labels { get; init; }
 
-    public ForecastOptions Options => new()
-    {
-        Kind = kind,
-        Range = kind == ForecastKind.Point && Range is var (low, high) ? [low, high] : null,
-        Size = kind == ForecastKind.Vector ? size : null,
-        Weights = Weights,
-        Levels = Levels,
-        Edges = Edges,
-        Labels = Labels,
-    };
+    public ForecastOptions Options =>
+        new()
+        {
+            Kind = kind,
+            Range = kind == ForecastKind.Point && Range is var (low, high) ? [low, high] : null,
+            Size = kind == ForecastKind.Vector ? size : null,
+            Weights = Weights,
+            Levels = Levels,
+            Edges = Edges,
+            Labels = Labels,
+        };
 
     /// <summary>Copies a prediction in its canonical form, or says what is wrong with it.</summary>
     public string? Admit(ReadOnlySpan<double> prediction, Span<double> admitted, Limits limits)
@@ -58,7 +59,9 @@ internal sealed class Shape(ForecastKind kind, int size)
                 return $"has crossing quantiles: {Show(value)} at position {i + 1} is below {Show(prediction[i - 1])}; they must not decrease";
             }
 
-            if ((kind == ForecastKind.Binary && value is < 0 or > 1) || (kind == ForecastKind.Distribution && value < 0))
+            if (
+                (kind == ForecastKind.Binary && value is < 0 or > 1) || (kind == ForecastKind.Distribution && value < 0)
+            )
             {
                 return $"has the probability {Show(value)}; a probability lies between 0 and 1";
             }
@@ -87,16 +90,23 @@ internal sealed class Shape(ForecastKind kind, int size)
     {
         if (Labels is not null)
         {
-            var label = outcome.Label ?? (outcome is { IsArray: false, Numbers: [var number] } ? Show(number) : "an array");
+            var label = outcome.Label
+                ?? (outcome is { IsArray: false, Numbers: [var number] } ? Show(number) : "an array");
             var cleaned = Names.Clean(label, "outcome", limits);
             var index = Array.FindIndex(Labels, known => Names.Comparer.Equals(known, cleaned));
-            return index >= 0 ? [index] : throw Invalid($"outcome is {Quote(label)}; it must be one of the labels {string.Join(", ", Labels.Take(20))}.");
+            return index >= 0
+                ? [index]
+                : throw Invalid(
+                    $"outcome is {Quote(label)}; it must be one of the labels {string.Join(", ", Labels.Take(20))}."
+                );
         }
 
         var isVector = kind == ForecastKind.Vector;
         if (outcome.Numbers.Length != (isVector ? size : 1) || (outcome.IsArray && !isVector))
         {
-            throw Invalid($"outcome must be {(isVector ? $"an array of {size} numbers" : "a number")} in this {kind.Spelled()} session.");
+            throw Invalid(
+                $"outcome must be {(isVector ? $"an array of {size} numbers" : "a number")} in this {kind.Spelled()} session."
+            );
         }
 
         foreach (var value in outcome.Numbers)
@@ -112,7 +122,9 @@ internal sealed class Shape(ForecastKind kind, int size)
 
         return Edges is null || (first >= Edges[0] && first < Edges[^1])
             ? outcome.Numbers
-            : throw Invalid($"outcome is {Show(first)}, which is in no bin; the edges cover [{Show(Edges[0])}, {Show(Edges[^1])}).");
+            : throw Invalid(
+                $"outcome is {Show(first)}, which is in no bin; the edges cover [{Show(Edges[0])}, {Show(Edges[^1])})."
+            );
     }
 
     public Observation Decode(double[] stored) =>

@@ -31,7 +31,9 @@ internal static class ShapeRules
     public static double[] Levels(IReadOnlyList<double>? levels, string member, Limits limits)
     {
         var increasing = Increasing(levels, 1, member, limits);
-        return increasing[0] > 0 && increasing[^1] < 1 ? increasing : throw Invalid($"{member} must lie strictly between 0 and 1.");
+        return increasing[0] > 0 && increasing[^1] < 1
+            ? increasing
+            : throw Invalid($"{member} must lie strictly between 0 and 1.");
     }
 
     private static Shape Point(IReadOnlyList<double>? range, Limits limits)
@@ -60,7 +62,14 @@ internal static class ShapeRules
             throw Invalid("A vector forecast needs forecast.size, a whole number of at least 1.");
         }
 
-        if (weights is not null && (weights.Length != size || weights.Any(weight => weight < 0 || !limits.Admits(weight)) || weights.Max() == 0))
+        if (
+            weights is not null
+            && (
+                weights.Length != size
+                || weights.Any(weight => weight < 0 || !limits.Admits(weight))
+                || weights.Max() == 0
+            )
+        )
         {
             throw Invalid($"forecast.weights must be {size} finite numbers, none negative and not all zero.");
         }
@@ -116,7 +125,9 @@ internal static class ShapeRules
     {
         if (value is not null && kind != owner)
         {
-            throw Invalid($"forecast.{member} belongs to the kind {owner.Spelled()}, but forecast.kind is {kind.Spelled()}.");
+            throw Invalid(
+                $"forecast.{member} belongs to the kind {owner.Spelled()}, but forecast.kind is {kind.Spelled()}."
+            );
         }
     }
 }

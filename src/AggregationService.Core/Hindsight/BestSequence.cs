@@ -20,7 +20,9 @@ internal static class BestSequence
         var affordable = Math.Min(MostSteps / ((long)rounds * columns), MostPaths / Math.Max(rounds, columns));
         return switches <= affordable
             ? Search(history, switches)
-            : Oracle<ExpertSequence>.Missing($"With {rounds} rounds and {columns} experts, the search allows at most {affordable} switches.");
+            : Oracle<ExpertSequence>.Missing(
+                $"With {rounds} rounds and {columns} experts, the search allows at most {affordable} switches."
+            );
     }
 
     // Keeping every expert who has won all rounds of the segment gives the fewest switches among the least losses.

@@ -12,7 +12,8 @@ internal sealed class History
 {
     private readonly int experts;
     private readonly int[] columnOf;
-    private readonly double[] standIn, forecast;
+    private readonly double[] standIn,
+        forecast;
 
     public History(Game game, int experts, IEnumerable<Round> rounds, CancellationToken cancellation)
     {
@@ -94,7 +95,12 @@ internal sealed class History
             Array.Clear(forecast);
             for (var column = 0; column < Columns; column++)
             {
-                TensorPrimitives.MultiplyAdd(predictions.AsSpan(column * Game.Size, Game.Size), weights[column], forecast, forecast);
+                TensorPrimitives.MultiplyAdd(
+                    predictions.AsSpan(column * Game.Size, Game.Size),
+                    weights[column],
+                    forecast,
+                    forecast
+                );
             }
 
             loss += round.Inputs.Weight * Game.Loss.Value(forecast, OutcomeOf(round));
@@ -109,7 +115,8 @@ internal sealed class History
         return new Mixture(loss, byExpert, converged);
     }
 
-    private ReadOnlySpan<double> Prediction(Round round, int position) => round.Inputs.Predictions.AsSpan(position * Game.Size, Game.Size);
+    private ReadOnlySpan<double> Prediction(Round round, int position) =>
+        round.Inputs.Predictions.AsSpan(position * Game.Size, Game.Size);
 
     private ReadOnlySpan<double> StandIn(Round round)
     {

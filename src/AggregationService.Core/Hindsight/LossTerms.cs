@@ -22,13 +22,21 @@ internal sealed class LossTerms
             history.Predictions(round, predictions);
             for (var column = 0; column < Columns; column++)
             {
-                WriteEntries(game, predictions.AsSpan(column * size, size), outcome[0], table.AsSpan((column * Rows) + (t * perRound), perRound));
+                WriteEntries(
+                    game,
+                    predictions.AsSpan(column * size, size),
+                    outcome[0],
+                    table.AsSpan((column * Rows) + (t * perRound), perRound)
+                );
             }
 
             for (var i = 0; i < perRound; i++)
             {
                 Targets[(t * perRound) + i] = Target(game, outcome, i);
-                Weights[(t * perRound) + i] = round.Inputs.Weight * game.ComponentShare(i) / (game.LossName == LossName.Percentage ? Math.Abs(outcome[0]) : 1);
+                Weights[(t * perRound) + i] =
+                    round.Inputs.Weight
+                    * game.ComponentShare(i)
+                    / (game.LossName == LossName.Percentage ? Math.Abs(outcome[0]) : 1);
             }
         }
     }
@@ -51,7 +59,10 @@ internal sealed class LossTerms
     {
         if (game.LossName is LossName.Log or LossName.Miss)
         {
-            entries[0] = !game.Shape.IsScalar ? prediction[(int)outcome] : outcome == 1 ? prediction[0] : 1 - prediction[0];
+            entries[0] =
+                !game.Shape.IsScalar ? prediction[(int)outcome]
+                : outcome == 1 ? prediction[0]
+                : 1 - prediction[0];
             return;
         }
 
@@ -62,12 +73,13 @@ internal sealed class LossTerms
         }
     }
 
-    private static double Target(Game game, double[] outcome, int component) => game.LossName switch
-    {
-        LossName.Log => 0,
-        LossName.Miss => 1,
-        LossName.Brier => outcome[0] == component ? 1 : 0,
-        LossName.Rps => outcome[0] <= component ? 1 : 0,
-        _ => game.ComponentOutcome(outcome, component)[0],
-    };
+    private static double Target(Game game, double[] outcome, int component) =>
+        game.LossName switch
+        {
+            LossName.Log => 0,
+            LossName.Miss => 1,
+            LossName.Brier => outcome[0] == component ? 1 : 0,
+            LossName.Rps => outcome[0] <= component ? 1 : 0,
+            _ => game.ComponentOutcome(outcome, component)[0],
+        };
 }

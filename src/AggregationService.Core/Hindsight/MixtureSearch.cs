@@ -12,13 +12,17 @@ internal sealed class MixtureSearch(LossTerms terms, bool isConvex, Cancellation
     /// <summary>The multiplications after which a search gives up: a few seconds.</summary>
     public const double MostWork = 1e10;
 
-    private const int MostStepsAStage = 200, Bisections = 20, LeastEntrants = 8;
+    private const int MostStepsAStage = 200,
+        Bisections = 20,
+        LeastEntrants = 8;
 
     // What a derivative costs, in vectorised multiplications.
     private const int RowCost = 20;
 
-    private readonly double[] residuals = new double[terms.Rows], slopes = new double[terms.Rows];
-    private readonly double[] curvatures = new double[terms.Rows], change = new double[terms.Rows];
+    private readonly double[] residuals = new double[terms.Rows],
+        slopes = new double[terms.Rows];
+    private readonly double[] curvatures = new double[terms.Rows],
+        change = new double[terms.Rows];
     private double work;
 
     /// <summary>Replaces the weights by the best found, and says whether the search ran to its end.</summary>
@@ -91,7 +95,10 @@ internal sealed class MixtureSearch(LossTerms terms, bool isConvex, Cancellation
 
     private int[] WorkingSet(double[] weights, int pivot)
     {
-        var others = Enumerable.Range(0, weights.Length).Where(column => column != pivot).ToLookup(column => weights[column] > 0);
+        var others = Enumerable
+            .Range(0, weights.Length)
+            .Where(column => column != pivot)
+            .ToLookup(column => weights[column] > 0);
         var price = Lanes.Dot(terms.Column(pivot), slopes);
         var entrants = others[false]
             .Select(column => (Column: column, Slope: Lanes.Dot(terms.Column(column), slopes)))
@@ -124,7 +131,10 @@ internal sealed class MixtureSearch(LossTerms terms, bool isConvex, Cancellation
         var sum = 0.0;
         for (var row = 0; row < residuals.Length; row++)
         {
-            sum += terms.Weights[row] * change[row] * terms.Penalty.Derivatives(row, residuals[row] + (length * change[row]), smoothing).Slope;
+            sum +=
+                terms.Weights[row]
+                * change[row]
+                * terms.Penalty.Derivatives(row, residuals[row] + (length * change[row]), smoothing).Slope;
         }
 
         return sum;

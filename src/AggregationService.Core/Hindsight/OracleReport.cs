@@ -7,7 +7,12 @@ namespace AggregationService.Core.Hindsight;
 /// <param name="Linear">The best fixed weights of any sign and sum, with no intercept.</param>
 /// <param name="Sequence">The best sequence of experts within the switches allowed.</param>
 internal sealed record OracleReport(
-    int Rounds, Oracle<ExpertChoice> BestExpert, Oracle<Mixture> Convex, Oracle<Mixture> Linear, Oracle<ExpertSequence> Sequence);
+    int Rounds,
+    Oracle<ExpertChoice> BestExpert,
+    Oracle<Mixture> Convex,
+    Oracle<Mixture> Linear,
+    Oracle<ExpertSequence> Sequence
+);
 
 /// <summary>A result, or else a sentence that says why there is none.</summary>
 internal readonly record struct Oracle<T>(T? Result, string? Reason)

@@ -17,7 +17,13 @@ internal static class Oracles
     /// <param name="rounds">The log, in order. Rounds without an outcome are left out.</param>
     /// <param name="switches">The most switches that the sequence may make.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public static OracleReport Compute(Game game, int experts, IReadOnlyList<Round> rounds, int switches, CancellationToken cancellation)
+    public static OracleReport Compute(
+        Game game,
+        int experts,
+        IReadOnlyList<Round> rounds,
+        int switches,
+        CancellationToken cancellation
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(switches);
         var history = new History(game, experts, rounds, cancellation);
@@ -36,7 +42,13 @@ internal static class Oracles
 
         var leader = Array.IndexOf(totals, totals.Min());
         var (convex, linear) = FitMixtures(history, leader);
-        return new(history.Rounds.Length, new ExpertChoice(totals[leader], history.Experts[leader]), convex, linear, BestSequence.Find(history, switches));
+        return new(
+            history.Rounds.Length,
+            new ExpertChoice(totals[leader], history.Experts[leader]),
+            convex,
+            linear,
+            BestSequence.Find(history, switches)
+        );
     }
 
     // Each search starts from the last one's result and never ends above it, so linear ≤ convex ≤ best expert.
@@ -46,12 +58,19 @@ internal static class Oracles
         var noProbability = Oracle<Mixture>.Missing("A linear combination of probabilities need not be a probability.");
         if (!game.IsConvex)
         {
-            return (Oracle<Mixture>.Missing("The zero-one loss is not convex, so the best mixture cannot be found in bounded time."), noProbability);
+            return (
+                Oracle<Mixture>.Missing(
+                    "The zero-one loss is not convex, so the best mixture cannot be found in bounded time."
+                ),
+                noProbability
+            );
         }
 
         if ((long)history.Rounds.Length * LossTerms.PerRound(game) * history.Columns > MostNumbers)
         {
-            var tooLarge = Oracle<Mixture>.Missing($"Mixtures are fitted to at most {MostNumbers} numbers (rounds × experts × numbers in a prediction).");
+            var tooLarge = Oracle<Mixture>.Missing(
+                $"Mixtures are fitted to at most {MostNumbers} numbers (rounds × experts × numbers in a prediction)."
+            );
             return (tooLarge, tooLarge);
         }
 
@@ -65,7 +84,10 @@ internal static class Oracles
         }
 
         return history.Columns > MostLinearExperts
-            ? (convex, Oracle<Mixture>.Missing($"The linear combination is fitted to at most {MostLinearExperts} experts."))
+            ? (
+                convex,
+                Oracle<Mixture>.Missing($"The linear combination is fitted to at most {MostLinearExperts} experts.")
+            )
             : (convex, Improve(history, terms, weights, convex, isConvex: false));
     }
 

@@ -10,13 +10,17 @@ internal abstract class Penalty
     /// <summary>How much to smooth at each stage of the search, relative to <see cref="Unit"/>.</summary>
     public abstract IEnumerable<double> Stages { get; }
 
-    public static Penalty Of(Game game) => game.LossName switch
-    {
-        LossName.Square or LossName.Brier or LossName.Rps => new Square(),
-        LossName.Log => new Logarithm(game.Floor),
-        LossName.Pinball => new Kink(0.5, Array.ConvertAll(game.Shape.Levels ?? [game.Level], level => 0.5 - level)),
-        _ => new Kink(1, [0]),
-    };
+    public static Penalty Of(Game game) =>
+        game.LossName switch
+        {
+            LossName.Square or LossName.Brier or LossName.Rps => new Square(),
+            LossName.Log => new Logarithm(game.Floor),
+            LossName.Pinball => new Kink(
+                0.5,
+                Array.ConvertAll(game.Shape.Levels ?? [game.Level], level => 0.5 - level)
+            ),
+            _ => new Kink(1, [0]),
+        };
 
     public virtual double Unit(double meanLoss) => meanLoss;
 
@@ -38,7 +42,8 @@ internal abstract class Penalty
     {
         public override IEnumerable<double> Stages => Tenths;
 
-        public override double Value(int row, double residual) => (steepness * Math.Abs(residual)) + (tilts[row % tilts.Length] * residual);
+        public override double Value(int row, double residual) =>
+            (steepness * Math.Abs(residual)) + (tilts[row % tilts.Length] * residual);
 
         public override (double, double) Derivatives(int row, double residual, double smoothing)
         {

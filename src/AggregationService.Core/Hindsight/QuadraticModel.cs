@@ -22,7 +22,14 @@ internal sealed class QuadraticModel
     private readonly double[,] hessian;
     private readonly CancellationToken cancellation;
 
-    public QuadraticModel(LossTerms terms, int pivot, int[] moving, double[] slopes, double[] curvatures, CancellationToken cancellation)
+    public QuadraticModel(
+        LossTerms terms,
+        int pivot,
+        int[] moving,
+        double[] slopes,
+        double[] curvatures,
+        CancellationToken cancellation
+    )
     {
         (this.terms, this.pivot, this.moving, this.cancellation) = (terms, pivot, moving, cancellation);
         (gradient, hessian) = (new double[moving.Length], new double[moving.Length, moving.Length]);
@@ -58,12 +65,20 @@ internal sealed class QuadraticModel
         while (free.Count > 0 && Work < MixtureSearch.MostWork)
         {
             var step = NewtonStep(free, direction);
-            var room = step.Select((amount, i) => amount < 0 ? (weights[moving[i]] + direction[i]) / -amount : double.PositiveInfinity).ToArray();
-            var pivotRoom = step.Sum() is > 0 and var taken ? (weights[pivot] - direction.Sum()) / taken : double.PositiveInfinity;
+            var room = step.Select(
+                    (amount, i) => amount < 0 ? (weights[moving[i]] + direction[i]) / -amount : double.PositiveInfinity
+                )
+                .ToArray();
+            var pivotRoom = step.Sum() is > 0 and var taken
+                ? (weights[pivot] - direction.Sum()) / taken
+                : double.PositiveInfinity;
             var length = Math.Min(1, Math.Min(pivotRoom, room.Min()));
             foreach (var i in free)
             {
-                direction[i] = room[i] <= length ? -weights[moving[i]] : Math.Max(direction[i] + (length * step[i]), -weights[moving[i]]);
+                direction[i] =
+                    room[i] <= length
+                        ? -weights[moving[i]]
+                        : Math.Max(direction[i] + (length * step[i]), -weights[moving[i]]);
             }
 
             if (free.RemoveAll(i => room[i] <= length) == 0)
@@ -107,8 +122,12 @@ internal sealed class QuadraticModel
         }
 
         var scales = Array.ConvertAll(used, i => 1 / Math.Sqrt(hessian[i, i]));
-        var system = Matrix<double>.Build.Dense(used.Length, used.Length, (i, j) => i == j ? 1 + Damping : hessian[used[i], used[j]] * scales[i] * scales[j]);
-        var descent = Vector<double>.Build.Dense(used.Length, i => -scales[i] * (gradient[used[i]] + from.Select((amount, j) => hessian[used[i], j] * amount).Sum()));
+        var system = Matrix<double>.Build.Dense(used.Length, used.Length, (i, j) =>
+            i == j ? 1 + Damping : hessian[used[i], used[j]] * scales[i] * scales[j]
+        );
+        var descent = Vector<double>.Build.Dense(used.Length, i =>
+            -scales[i] * (gradient[used[i]] + from.Select((amount, j) => hessian[used[i], j] * amount).Sum())
+        );
         var solution = system.LU().Solve(descent);
         Work += 2 * Math.Pow(used.Length, 3);
         for (var i = 0; i < used.Length; i++)

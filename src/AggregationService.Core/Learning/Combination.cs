@@ -6,8 +6,16 @@ namespace AggregationService.Core.Learning;
 internal sealed class Combination(int size)
 {
     private readonly double[] forecast = new double[size];
-    private Scratch weights, coefficients, intercept, componentWeights, memo;
-    private int experts, coefficientCount, interceptLength, componentWeightCount, memoLength;
+    private Scratch weights,
+        coefficients,
+        intercept,
+        componentWeights,
+        memo;
+    private int experts,
+        coefficientCount,
+        interceptLength,
+        componentWeightCount,
+        memoLength;
 
     public Span<double> Forecast => forecast;
 
@@ -26,7 +34,8 @@ internal sealed class Combination(int size)
     /// <summary>Stored with an issued forecast, and handed back as <see cref="RoundView.Memo"/>.</summary>
     public ReadOnlySpan<double> Memo => memo.Take(memoLength);
 
-    public void Begin(int present) => (experts, coefficientCount, interceptLength, componentWeightCount, memoLength) = (present, 0, 0, 0, 0);
+    public void Begin(int present) =>
+        (experts, coefficientCount, interceptLength, componentWeightCount, memoLength) = (present, 0, 0, 0, 0);
 
     public Span<double> WriteCoefficients(int features) => coefficients.Take(coefficientCount = features);
 

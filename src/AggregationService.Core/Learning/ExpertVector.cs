@@ -22,7 +22,9 @@ internal sealed class ExpertVector
     public Editor Edit(ReadOnlySpan<int> present)
     {
         Grow(present.IsEmpty ? 0 : present[^1] + 1);
-        return IsPrefix(present) ? new Editor(values.AsSpan(0, present.Length), [], []) : new Editor(Gather(present), present, values);
+        return IsPrefix(present)
+            ? new Editor(values.AsSpan(0, present.Length), [], [])
+            : new Editor(Gather(present), present, values);
     }
 
     public void Add(ReadOnlySpan<int> present, ReadOnlySpan<double> amounts)

@@ -17,7 +17,13 @@ internal readonly ref struct Feedback
     /// <param name="outcome">The outcome, as <see cref="Loss"/> takes it.</param>
     /// <param name="offsets">What to take off each expert's unweighted loss; empty for nothing.</param>
     /// <param name="memory">Room for one number for each expert present.</param>
-    public Feedback(Game game, scoped in RoundView round, ReadOnlySpan<double> outcome, ReadOnlySpan<double> offsets, Span<double> memory)
+    public Feedback(
+        Game game,
+        scoped in RoundView round,
+        ReadOnlySpan<double> outcome,
+        ReadOnlySpan<double> offsets,
+        Span<double> memory
+    )
     {
         this.game = game;
         this.round = round;
@@ -46,7 +52,8 @@ internal readonly ref struct Feedback
     public ReadOnlySpan<double> ExpertLosses { get; }
 
     /// <summary>The loss of a combination, less its share of the offsets.</summary>
-    public double LossOf(Combination combination) => round.Weight * (game.Loss.Value(combination.Forecast, Outcome) - OffsetOf(combination));
+    public double LossOf(Combination combination) =>
+        round.Weight * (game.Loss.Value(combination.Forecast, Outcome) - OffsetOf(combination));
 
     public void Gradient(ReadOnlySpan<double> forecast, Span<double> gradient)
     {
@@ -84,7 +91,12 @@ internal readonly ref struct Feedback
     }
 
     // Subtracting first keeps the regret exactly zero for an expert who agrees with the forecast.
-    private static void Linearise(ReadOnlySpan<double> forecast, ReadOnlySpan<double> gradient, ReadOnlySpan<double> predictions, Span<double> regrets)
+    private static void Linearise(
+        ReadOnlySpan<double> forecast,
+        ReadOnlySpan<double> gradient,
+        ReadOnlySpan<double> predictions,
+        Span<double> regrets
+    )
     {
         var done = 0;
         if (forecast.Length == 1)

@@ -15,7 +15,8 @@ internal static class Lanes
     /// <summary>The whole vectors at the front of a span; the rest starts at <see cref="TailOf"/>.</summary>
     public static Span<Vector<double>> Of(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
 
-    public static ReadOnlySpan<Vector<double>> Of(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    public static ReadOnlySpan<Vector<double>> Of(ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
 
     public static int TailOf(int length) => length - (length % Vector<double>.Count);
 
@@ -29,10 +30,17 @@ internal static class Lanes
 
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
-        Vector<double> first = default, second = default, third = default, fourth = default;
+        Vector<double> first = default,
+            second = default,
+            third = default,
+            fourth = default;
         var leftLanes = Of(left);
         var rightLanes = Of(right)[..leftLanes.Length];
-        for (; leftLanes.Length >= 4 && rightLanes.Length >= 4; leftLanes = leftLanes[4..], rightLanes = rightLanes[4..])
+        for (
+            ;
+            leftLanes.Length >= 4 && rightLanes.Length >= 4;
+            leftLanes = leftLanes[4..], rightLanes = rightLanes[4..]
+        )
         {
             first += leftLanes[0] * rightLanes[0];
             second += leftLanes[1] * rightLanes[1];
@@ -65,7 +73,10 @@ internal static class Lanes
         {
             var exponents = (scoreLanes[i] - tops) * rate;
             resultLanes[i] = Vector.ConditionalSelect(
-                Vector.GreaterThan(exponents, least), Vector.Exp(Vector.MaxNative(exponents, least)), Vector<double>.Zero);
+                Vector.GreaterThan(exponents, least),
+                Vector.Exp(Vector.MaxNative(exponents, least)),
+                Vector<double>.Zero
+            );
         }
 
         for (var k = TailOf(scores.Length); k < scores.Length; k++)
@@ -79,11 +90,19 @@ internal static class Lanes
     private static double Reduce<TRule>(ReadOnlySpan<double> values, double start)
         where TRule : IRule
     {
-        Vector<double> first = new(start), second = first, third = first, fourth = first;
+        Vector<double> first = new(start),
+            second = first,
+            third = first,
+            fourth = first;
         var lanes = Of(values);
         for (; lanes.Length >= 4; lanes = lanes[4..])
         {
-            (first, second, third, fourth) = (TRule.Join(first, lanes[0]), TRule.Join(second, lanes[1]), TRule.Join(third, lanes[2]), TRule.Join(fourth, lanes[3]));
+            (first, second, third, fourth) = (
+                TRule.Join(first, lanes[0]),
+                TRule.Join(second, lanes[1]),
+                TRule.Join(third, lanes[2]),
+                TRule.Join(fourth, lanes[3])
+            );
         }
 
         foreach (var lane in lanes)

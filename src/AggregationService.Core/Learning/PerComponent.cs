@@ -8,12 +8,20 @@ internal sealed class PerComponent : Learner
 {
     private readonly Game game;
     private readonly (Game Game, Learner Learner, Combination Combination)[] parts;
-    private Scratch column, losses, offsets;
+    private Scratch column,
+        losses,
+        offsets;
 
     public PerComponent(Game game, Func<Game, Learner> create)
     {
         this.game = game;
-        parts = [.. Enumerable.Range(0, game.Size).Select(game.Component).Select(part => (part, create(part), new Combination(1)))];
+        parts =
+        [
+            .. Enumerable
+                .Range(0, game.Size)
+                .Select(game.Component)
+                .Select(part => (part, create(part), new Combination(1))),
+        ];
     }
 
     public override Abilities Abilities => parts[0].Learner.Abilities;
@@ -41,7 +49,12 @@ internal sealed class PerComponent : Learner
         for (var i = 0; i < parts.Length; i++)
         {
             parts[i].Combination.Memo.CopyTo(memo[(i * first.Memo.Length)..]);
-            TensorPrimitives.MultiplyAdd(parts[i].Combination.Coefficients, 1.0 / parts.Length, coefficients, coefficients);
+            TensorPrimitives.MultiplyAdd(
+                parts[i].Combination.Coefficients,
+                1.0 / parts.Length,
+                coefficients,
+                coefficients
+            );
             if (!intercept.IsEmpty)
             {
                 intercept[i] = parts[i].Combination.Intercept is [var value] ? value : 0;
@@ -55,14 +68,28 @@ internal sealed class PerComponent : Learner
         var shared = offsets.Take(feedback.Offsets.Length);
         if (!shared.IsEmpty)
         {
-            TensorPrimitives.Divide(feedback.Offsets, Enumerable.Range(0, parts.Length).Sum(game.ComponentShare), shared);
+            TensorPrimitives.Divide(
+                feedback.Offsets,
+                Enumerable.Range(0, parts.Length).Sum(game.ComponentShare),
+                shared
+            );
         }
 
         for (var i = 0; i < parts.Length; i++)
         {
             var (partGame, learner, part) = parts[i];
             var view = Narrow(round, i);
-            learner.Update(view, part, new Feedback(partGame, view, game.ComponentOutcome(feedback.Outcome, i), shared, losses.Take(round.Count)));
+            learner.Update(
+                view,
+                part,
+                new Feedback(
+                    partGame,
+                    view,
+                    game.ComponentOutcome(feedback.Outcome, i),
+                    shared,
+                    losses.Take(round.Count)
+                )
+            );
         }
     }
 
@@ -87,7 +114,8 @@ internal sealed class PerComponent : Learner
             $"{theorems[0].Source}, summed over the components",
             theorems.Select((theorem, i) => theorem.Regret * game.ComponentShare(i)).Sum(),
             theorems.Select((theorem, i) => theorem.Bound * game.ComponentShare(i)).Sum(),
-            theorems.Aggregate(~Departures.None, (covered, theorem) => covered & theorem.Covers))
+            theorems.Aggregate(~Departures.None, (covered, theorem) => covered & theorem.Covers)
+        )
         {
             Lapse = theorems.Select(theorem => theorem.Lapse).FirstOrDefault(lapse => lapse is not null),
         };

@@ -3,9 +3,7 @@ namespace AggregationService.Core.Learning;
 /// <summary>A round as a learner sees it. Whatever is given for each expert follows the order of <see cref="Present"/>.</summary>
 internal readonly ref struct RoundView
 {
-    public RoundView()
-    {
-    }
+    public RoundView() { }
 
     /// <summary>The round's place among all rounds opened, from 1. Rounds without an outcome leave gaps in the fold.</summary>
     public long Index { get; init; }

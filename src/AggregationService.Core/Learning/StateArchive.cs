@@ -48,7 +48,10 @@ internal sealed class StateArchive
         Transfer(ref length);
         if (IsReading)
         {
-            values = (uint)length <= unread.Length ? new T[length] : throw new InvalidDataException("The saved state ends early.");
+            values =
+                (uint)length <= unread.Length
+                    ? new T[length]
+                    : throw new InvalidDataException("The saved state ends early.");
         }
 
         Transfer(values.AsSpan());

@@ -42,4 +42,9 @@ internal enum Departures
 }
 
 /// <summary>What a theorem may use beside the learner's own sums: the forecasts as issued, against current outcomes.</summary>
-internal sealed record Evidence(Scoreboard Scores, RevisionTally Revisions, RevisionPolicy Policy, Departures Departures);
+internal sealed record Evidence(
+    Scoreboard Scores,
+    RevisionTally Revisions,
+    RevisionPolicy Policy,
+    Departures Departures
+);

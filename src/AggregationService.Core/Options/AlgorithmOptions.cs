@@ -29,7 +29,11 @@ public sealed class AlgorithmOptions
     /// <summary>In JSON the parameters stand beside the name.</summary>
     internal sealed class Converter : JsonConverter<AlgorithmOptions>
     {
-        public override AlgorithmOptions Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+        public override AlgorithmOptions Read(
+            ref Utf8JsonReader reader,
+            Type typeToConvert,
+            JsonSerializerOptions options
+        )
         {
             if (reader.TokenType != JsonTokenType.StartObject)
             {
@@ -75,15 +79,21 @@ public sealed class AlgorithmOptions
                 JsonNode? value = reader.TokenType switch
                 {
                     JsonTokenType.StartObject => ReadMembers(ref reader),
-                    JsonTokenType.StartArray => throw new JsonException($"{RefusalException.Quote(name)} is an array, which no parameter takes."),
+                    JsonTokenType.StartArray => throw new JsonException(
+                        $"{RefusalException.Quote(name)} is an array, which no parameter takes."
+                    ),
                     JsonTokenType.String => reader.GetString(),
-                    JsonTokenType.Number => reader.TryGetDouble(out var number) && double.IsFinite(number) ? number : double.MaxValue,
+                    JsonTokenType.Number => reader.TryGetDouble(out var number) && double.IsFinite(number)
+                        ? number
+                        : double.MaxValue,
                     JsonTokenType.Null => null,
                     _ => reader.GetBoolean(),
                 };
                 if (members.Count == MostMembers || !members.TryAdd(name, value))
                 {
-                    throw new JsonException($"{RefusalException.Quote(name)} is given twice, or is one parameter too many.");
+                    throw new JsonException(
+                        $"{RefusalException.Quote(name)} is given twice, or is one parameter too many."
+                    );
                 }
             }
 

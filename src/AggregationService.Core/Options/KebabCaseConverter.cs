@@ -22,7 +22,8 @@ internal sealed class KebabCaseConverter<T> : JsonConverter<T>
         throw new JsonException($"{given} is not one of {Spelling.List(Enum.GetValues<T>())}.");
     }
 
-    public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteStringValue(value.Spelled());
+    public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
+        writer.WriteStringValue(value.Spelled());
 }
 
 /// <summary>Enums as users write them.</summary>

@@ -9,11 +9,14 @@ namespace AggregationService.Core;
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
     NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals, // What was sent is printed to be compared, before it is checked.
-    AllowDuplicateProperties = false)]
+    AllowDuplicateProperties = false
+)]
 [JsonSerializable(typeof(AggregatorOptions))]
 internal sealed partial class OptionsJson : JsonSerializerContext
 {
-    public static AggregatorOptions Parse(string json) => JsonSerializer.Deserialize(json, Default.AggregatorOptions) ?? new();
+    public static AggregatorOptions Parse(string json) =>
+        JsonSerializer.Deserialize(json, Default.AggregatorOptions) ?? new();
 
-    public static string Print(AggregatorOptions options) => JsonSerializer.Serialize(options, Default.AggregatorOptions);
+    public static string Print(AggregatorOptions options) =>
+        JsonSerializer.Serialize(options, Default.AggregatorOptions);
 }

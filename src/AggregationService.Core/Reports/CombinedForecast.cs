@@ -6,7 +6,8 @@ namespace AggregationService.Core;
 public sealed class CombinedForecast
 {
     private readonly Round round;
-    private readonly string[] experts, features;
+    private readonly string[] experts,
+        features;
     private readonly double[] levels;
 
     internal CombinedForecast(Round round, string[] experts, string[] features, double[] levels) =>
@@ -19,14 +20,21 @@ public sealed class CombinedForecast
     public long Index => round.Index;
 
     /// <summary>The forecast, where it is one number.</summary>
-    public double Value => round.Issued.Forecast is [var value] ? value : throw new InvalidOperationException("This forecast has several numbers; read Values.");
+    public double Value =>
+        round.Issued.Forecast is [var value]
+            ? value
+            : throw new InvalidOperationException("This forecast has several numbers; read Values.");
 
     /// <summary>The forecast's numbers.</summary>
     public IReadOnlyList<double> Values => round.Issued.Forecast.AsReadOnly();
 
     /// <summary>The effective weight of each expert present and of each feature.</summary>
     public IReadOnlyDictionary<string, double> Weights =>
-        round.Inputs.Present.Select(expert => experts[expert]).Zip(round.Issued.Weights).Concat(features.Zip(round.Issued.Coefficients)).ToDictionary(Names.Comparer);
+        round
+            .Inputs.Present.Select(expert => experts[expert])
+            .Zip(round.Issued.Weights)
+            .Concat(features.Zip(round.Issued.Coefficients))
+            .ToDictionary(Names.Comparer);
 
     /// <summary>What the algorithm added to the weighted predictions, for each number of the forecast; empty if nothing.</summary>
     public IReadOnlyList<double> Intercept => round.Issued.Intercept.AsReadOnly();
@@ -35,15 +43,14 @@ public sealed class CombinedForecast
     public IReadOnlyList<PredictionInterval> Intervals => PredictionInterval.Of(levels, round.Issued.Intervals);
 
     /// <summary>Why each expert with a malformed prediction was left out.</summary>
-    public IReadOnlyDictionary<string, string> Skipped => round.Inputs.Skipped.ToDictionary(expert => expert.Name, expert => expert.Reason, Names.Comparer);
+    public IReadOnlyDictionary<string, string> Skipped =>
+        round.Inputs.Skipped.ToDictionary(expert => expert.Name, expert => expert.Reason, Names.Comparer);
 }
 
 /// <summary>A range that is meant to hold the outcome in a given share of rounds.</summary>
 public sealed record PredictionInterval
 {
-    internal PredictionInterval()
-    {
-    }
+    internal PredictionInterval() { }
 
     /// <summary>That share.</summary>
     public double Level { get; init; }
@@ -55,5 +62,15 @@ public sealed record PredictionInterval
     public double Upper { get; init; }
 
     internal static PredictionInterval[] Of(double[] levels, double[] ends) =>
-        [.. levels.Select((level, i) => new PredictionInterval { Level = level, Lower = ends[2 * i], Upper = ends[(2 * i) + 1] })];
+        [
+            .. levels.Select(
+                (level, i) =>
+                    new PredictionInterval
+                    {
+                        Level = level,
+                        Lower = ends[2 * i],
+                        Upper = ends[(2 * i) + 1],
+                    }
+            ),
+        ];
 }

@@ -3,9 +3,7 @@ namespace AggregationService.Core;
 /// <summary>An algorithm's theorem, evaluated on one session. While it applies, the regret is at most the bound.</summary>
 public sealed record Guarantee
 {
-    internal Guarantee()
-    {
-    }
+    internal Guarantee() { }
 
     /// <summary>Whether every assumption of the theorem has held.</summary>
     public bool Applies { get; init; }

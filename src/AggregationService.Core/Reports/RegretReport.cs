@@ -3,9 +3,7 @@ namespace AggregationService.Core;
 /// <summary>How the forecasts that were issued have done against the current outcomes. Losses are sums.</summary>
 public sealed record RegretReport
 {
-    internal RegretReport()
-    {
-    }
+    internal RegretReport() { }
 
     /// <summary>The rounds that have an outcome.</summary>
     public long Rounds { get; init; }
@@ -41,9 +39,7 @@ public sealed record RegretReport
 /// <summary>One expert's scores over the rounds in which it took part.</summary>
 public sealed record ExpertScore
 {
-    internal ExpertScore()
-    {
-    }
+    internal ExpertScore() { }
 
     /// <summary>The rounds with an outcome in which it took part.</summary>
     public long Rounds { get; init; }
@@ -61,9 +57,7 @@ public sealed record ExpertScore
 /// <summary>Scores in which each round's discount has multiplied all that came before.</summary>
 public sealed record DiscountedScores
 {
-    internal DiscountedScores()
-    {
-    }
+    internal DiscountedScores() { }
 
     /// <summary>The combined forecast's discounted loss.</summary>
     public double Loss { get; init; }
@@ -81,9 +75,7 @@ public sealed record DiscountedScores
 /// <summary>How the prediction intervals of one level have done.</summary>
 public sealed record IntervalScore
 {
-    internal IntervalScore()
-    {
-    }
+    internal IntervalScore() { }
 
     /// <summary>The coverage asked for.</summary>
     public double Level { get; init; }

@@ -6,7 +6,8 @@ namespace AggregationService.Core.Scoring;
 internal static class GuaranteeCheck
 {
     /// <summary>The proofs assume exact arithmetic. On ordinary data this reason means a fault, and the contract suite treats it as one.</summary>
-    public const string BoundPassed = "The regret has passed the bound, as it can when the data needs more digits than a double has; centre or rescale it.";
+    public const string BoundPassed =
+        "The regret has passed the bound, as it can when the data needs more digits than a double has; centre or rescale it.";
 
     private const double Rounding = 1e-12;
 
@@ -34,17 +35,36 @@ internal static class GuaranteeCheck
 
         if (!double.IsFinite(regret) || !double.IsFinite(bound))
         {
-            return new Guarantee { Source = theorem.Source, Reason = theorem.Lapse ?? "The bound is not finite on this data." };
+            return new Guarantee
+            {
+                Source = theorem.Source,
+                Reason = theorem.Lapse ?? "The bound is not finite on this data.",
+            };
         }
 
         var uncovered = evidence.Departures & ~theorem.Covers;
-        var reason = uncovered == Departures.None
-            ? theorem.Lapse
-            : string.Join(' ', Reasons.Where(entry => uncovered.HasFlag(entry.Departure)).Select(entry => entry.Reason).Append(theorem.Lapse).OfType<string>());
+        var reason =
+            uncovered == Departures.None
+                ? theorem.Lapse
+                : string.Join(
+                    ' ',
+                    Reasons
+                        .Where(entry => uncovered.HasFlag(entry.Departure))
+                        .Select(entry => entry.Reason)
+                        .Append(theorem.Lapse)
+                        .OfType<string>()
+                );
 
         // Where a bound is met exactly (one expert, say), the sums may pass it by rounding. Anything more is shown as it is.
         var isRounding = regret > bound && regret - bound <= Rounding * (Math.Abs(bound) + evidence.Scores.Plain.Loss);
         reason ??= regret > bound && !isRounding ? BoundPassed : null;
-        return new Guarantee { Applies = reason is null, Regret = isRounding ? bound : regret, Bound = bound, Source = theorem.Source, Reason = reason };
+        return new Guarantee
+        {
+            Applies = reason is null,
+            Regret = isRounding ? bound : regret,
+            Bound = bound,
+            Source = theorem.Source,
+            Reason = reason,
+        };
     }
 }

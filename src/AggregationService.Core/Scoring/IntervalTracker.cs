@@ -15,7 +15,9 @@ internal sealed class IntervalTracker(double[] levels)
     private const double ErrorMemory = 20;
 
     // The start is right for Gaussian errors, whose mean absolute value is √(2/π) standard deviations.
-    private readonly double[] multiples = Array.ConvertAll(levels, level => Normal.InvCDF(0, 1, Math.Min((1 + level) / 2, 1 - 1e-12)) * Math.Sqrt(Math.PI / 2));
+    private readonly double[] multiples = Array.ConvertAll(levels, level =>
+        Normal.InvCDF(0, 1, Math.Min((1 + level) / 2, 1 - 1e-12)) * Math.Sqrt(Math.PI / 2)
+    );
     private readonly long[] hits = new long[levels.Length];
     private readonly double[] widthSums = new double[levels.Length];
     private double recentError;
@@ -62,15 +64,21 @@ internal sealed class IntervalTracker(double[] levels)
         }
     }
 
-    public IntervalScore[]? Scores() => levels.Length == 0 ? null :
-    [
-        .. levels.Select((level, i) => new IntervalScore
-        {
-            Level = level,
-            Coverage = rounds > 0 ? (double)hits[i] / rounds : null,
-            MeanWidth = rounds > 0 ? widthSums[i] / rounds : null,
-        }),
-    ];
+    public IntervalScore[]? Scores() =>
+        levels.Length == 0
+            ? null
+            :
+            [
+                .. levels.Select(
+                    (level, i) =>
+                        new IntervalScore
+                        {
+                            Level = level,
+                            Coverage = rounds > 0 ? (double)hits[i] / rounds : null,
+                            MeanWidth = rounds > 0 ? widthSums[i] / rounds : null,
+                        }
+                ),
+            ];
 
     public void Transfer(StateArchive archive)
     {

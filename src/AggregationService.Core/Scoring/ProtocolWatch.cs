@@ -35,7 +35,10 @@ internal sealed class ProtocolWatch
                 Note(Departures.OutcomeOutsideRange, report.Value[0] < low || report.Value[0] > high);
             }
 
-            Note(Departures.PredictionOutsideRange, view.Count > 0 && (Lanes.Min(view.Predictions) < low || Lanes.Max(view.Predictions) > high));
+            Note(
+                Departures.PredictionOutsideRange,
+                view.Count > 0 && (Lanes.Min(view.Predictions) < low || Lanes.Max(view.Predictions) > high)
+            );
         }
 
         roundsOpenedAtLastOutcome = Math.Max(roundsOpenedAtLastOutcome, round.Standing[0].RoundsOpened);

@@ -8,28 +8,51 @@ namespace AggregationService.Core.Scoring;
 /// <param name="RevisedRounds">Those whose outcome has changed.</param>
 /// <param name="Experts">Each expert's sensitivity, by name.</param>
 /// <param name="Removable">The experts who are not the best, yet are more sensitive than the best one, and so only loosen the bound.</param>
-internal sealed record RevisionReport(RevisionPolicy Policy, long Rounds, long RevisedRounds, IReadOnlyDictionary<string, ExpertRevisions> Experts, IReadOnlyList<string> Removable)
+internal sealed record RevisionReport(
+    RevisionPolicy Policy,
+    long Rounds,
+    long RevisedRounds,
+    IReadOnlyDictionary<string, ExpertRevisions> Experts,
+    IReadOnlyList<string> Removable
+)
 {
-    private const int MostRoundsPlotted = 1000, MostPairs = 100_000;
+    private const int MostRoundsPlotted = 1000,
+        MostPairs = 100_000;
 
     public static RevisionReport Of(Session session)
     {
         var (scores, tally, policy) = (session.Fold.Scores, session.Fold.Revisions, session.Plan.Policy);
         var pairs = Pairs(session);
-        var experts = session.Experts.Names.Select((_, expert) => new ExpertRevisions(
-            [.. tally.Thetas.Select(theta => new LagTheta(theta.Key, theta.Value[expert]))],
-            tally.TotalTheta(expert),
-            tally.LagWeightedTheta(expert),
-            tally.GapSum[expert] / Math.Max(scores.ExpertRounds[expert], 1),
-            tally.LargestGap[expert],
-            pairs[expert])).ToArray();
+        var experts = session
+            .Experts.Names.Select(
+                (_, expert) =>
+                    new ExpertRevisions(
+                        [.. tally.Thetas.Select(theta => new LagTheta(theta.Key, theta.Value[expert]))],
+                        tally.TotalTheta(expert),
+                        tally.LagWeightedTheta(expert),
+                        tally.GapSum[expert] / Math.Max(scores.ExpertRounds[expert], 1),
+                        tally.LargestGap[expert],
+                        pairs[expert]
+                    )
+            )
+            .ToArray();
 
         // Each policy's bound has a maximum over the experts of one of these sums.
-        double Sensitivity(int expert) => policy == RevisionPolicy.Replay ? experts[expert].LagWeightedTheta : experts[expert].TotalTheta;
+        double Sensitivity(int expert) =>
+            policy == RevisionPolicy.Replay ? experts[expert].LagWeightedTheta : experts[expert].TotalTheta;
         var removable = scores.Worst(scores.Plain).Expert is { } best
-            ? Enumerable.Range(0, experts.Length).Where(expert => Sensitivity(expert) > Sensitivity(best)).OrderByDescending(Sensitivity)
+            ? Enumerable
+                .Range(0, experts.Length)
+                .Where(expert => Sensitivity(expert) > Sensitivity(best))
+                .OrderByDescending(Sensitivity)
             : Enumerable.Empty<int>();
-        return new RevisionReport(policy, scores.Rounds, tally.RevisedRounds, session.Experts.Names.Zip(experts).ToDictionary(), [.. removable.Select(expert => session.Experts[expert])]);
+        return new RevisionReport(
+            policy,
+            scores.Rounds,
+            tally.RevisedRounds,
+            session.Experts.Names.Zip(experts).ToDictionary(),
+            [.. removable.Select(expert => session.Experts[expert])]
+        );
     }
 
     private static List<double[]>[] Pairs(Session session)
@@ -59,7 +82,14 @@ internal sealed record RevisionReport(RevisionPolicy Policy, long Rounds, long R
 /// <param name="MeanGap">Its first minus its latest loss, on average over its rounds.</param>
 /// <param name="LargestGap">The largest such difference, without its sign.</param>
 /// <param name="Pairs">Its first and its latest loss in each recent round.</param>
-internal sealed record ExpertRevisions(IReadOnlyList<LagTheta> Theta, double TotalTheta, double LagWeightedTheta, double MeanGap, double LargestGap, IReadOnlyList<double[]> Pairs);
+internal sealed record ExpertRevisions(
+    IReadOnlyList<LagTheta> Theta,
+    double TotalTheta,
+    double LagWeightedTheta,
+    double MeanGap,
+    double LargestGap,
+    IReadOnlyList<double[]> Pairs
+);
 
 /// <summary>θ at one lag.</summary>
 /// <param name="Lag">The number of later rounds that were open when the revision came.</param>

@@ -14,9 +14,12 @@ internal sealed class RevisionTally
     public const int LongestLag = 128;
 
     private readonly SortedList<int, ExpertVector> thetas = [];
-    private readonly ExpertVector lateMoves = new(), lagWeightedLateMoves = new();
+    private readonly ExpertVector lateMoves = new(),
+        lagWeightedLateMoves = new();
     private long revisedRounds;
-    private Scratch first, before, after;
+    private Scratch first,
+        before,
+        after;
 
     public long RevisedRounds => revisedRounds;
 
@@ -33,7 +36,8 @@ internal sealed class RevisionTally
     public double TotalTheta(int expert) => thetas.Sum(theta => theta.Value[expert]) + lateMoves[expert];
 
     /// <summary>Σⱼ j·θ(j), which bounds how far the expert's cumulative loss ever stood from its final value.</summary>
-    public double LagWeightedTheta(int expert) => thetas.Sum(theta => theta.Key * theta.Value[expert]) + lagWeightedLateMoves[expert];
+    public double LagWeightedTheta(int expert) =>
+        thetas.Sum(theta => theta.Key * theta.Value[expert]) + lagWeightedLateMoves[expert];
 
     public void Add(Game game, Round round)
     {

@@ -14,7 +14,13 @@ internal sealed record ScoreSample(long Position, long Rounds, double Loss, doub
     public double? Bound { get; init; }
 
     public static ScoreSample Of(long position, Scoreboard scores, Guarantee? guarantee) =>
-        new(position, scores.Rounds, scores.Plain.Loss, scores.Worst(scores.Plain).Regret, scores.Plain.Regrets.All.ToArray())
+        new(
+            position,
+            scores.Rounds,
+            scores.Plain.Loss,
+            scores.Worst(scores.Plain).Regret,
+            scores.Plain.Regrets.All.ToArray()
+        )
         {
             BoundedRegret = guarantee is { Applies: true } ? guarantee.Regret : null,
             Bound = guarantee is { Applies: true } ? guarantee.Bound : null,

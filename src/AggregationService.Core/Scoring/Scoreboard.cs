@@ -79,7 +79,13 @@ internal sealed class LossSums
 
     public ExpertVector Regrets { get; } = new();
 
-    public void Add(ReadOnlySpan<int> present, double discount, double roundLoss, ReadOnlySpan<double> losses, ReadOnlySpan<double> regrets)
+    public void Add(
+        ReadOnlySpan<int> present,
+        double discount,
+        double roundLoss,
+        ReadOnlySpan<double> losses,
+        ReadOnlySpan<double> regrets
+    )
     {
         loss = (discount * loss) + roundLoss;
         Losses.Scale(discount);

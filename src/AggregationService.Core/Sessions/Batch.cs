@@ -18,7 +18,9 @@ internal static class Batch
             {
                 if (step is { Reports: true, Round: { } key } && repeated?.Contains(key) == true)
                 {
-                    results[i] = step.Opens ? session.Apply(step with { Outcome = null, AsOf = null, Final = false, Void = false }, now) : new(session.Require(key), false);
+                    results[i] = step.Opens
+                        ? session.Apply(step with { Outcome = null, AsOf = null, Final = false, Void = false }, now)
+                        : new(session.Require(key), false);
                 }
                 else
                 {
@@ -41,25 +43,33 @@ internal static class Batch
     /// </summary>
     private static HashSet<string> PrepareRetry(Session session, IReadOnlyList<Step> steps)
     {
-        var picked = Enumerable.Range(1, steps.Any(step => step.Round is null) ? steps.Count : 0)
+        var picked = Enumerable
+            .Range(1, steps.Any(step => step.Round is null) ? steps.Count : 0)
             .Select(offset => (session.Log.Count + offset).ToString(CultureInfo.InvariantCulture));
 
         // A short batch of outcomes can name many large rounds. A retry may always fetch as much as it sends.
-        var sent = steps.Sum(step => (long)(step.Predictions?.Values.Length ?? 0) + (step.Features?.Values.Length ?? 0));
-        session.Log.Prefetch(steps.Select(step => step.Round).OfType<string>().Concat(picked), sent + (session.Limits.BatchBytes / sizeof(double)));
+        var sent = steps.Sum(step =>
+            (long)(step.Predictions?.Values.Length ?? 0) + (step.Features?.Values.Length ?? 0)
+        );
+        session.Log.Prefetch(
+            steps.Select(step => step.Round).OfType<string>().Concat(picked),
+            sent + (session.Limits.BatchBytes / sizeof(double))
+        );
         return
         [
             .. from step in steps
-               where step is { Reports: true, Round: not null } && session.Log.Peek(step.Round) is { Reports.Length: > 0 }
-               group step by step.Round ?? "" into reports
-               where reports.Skip(1).Any() && WereHeard(session, session.Require(reports.Key), [.. reports])
-               select reports.Key,
+            where step is { Reports: true, Round: not null } && session.Log.Peek(step.Round) is { Reports.Length: > 0 }
+            group step by step.Round ?? "" into reports
+            where reports.Skip(1).Any() && WereHeard(session, session.Require(reports.Key), [.. reports])
+            select reports.Key,
         ];
     }
 
     /// <summary>Whether the steps, taken at some earlier point of the round's history, give the history as it stands.</summary>
     private static bool WereHeard(Session session, Round round, Step[] steps) =>
-        Enumerable.Range(1, Math.Min(steps.Length, round.Reports.Length)).Any(added => Reproduce(session, round, round.Reports.Length - added, steps));
+        Enumerable
+            .Range(1, Math.Min(steps.Length, round.Reports.Length))
+            .Any(added => Reproduce(session, round, round.Reports.Length - added, steps));
 
     private static bool Reproduce(Session session, Round round, int length, Step[] steps)
     {
@@ -71,12 +81,19 @@ internal static class Batch
                 session.Cancellation.ThrowIfCancellationRequested();
                 StepRules.Check(step, session.Limits);
                 var value = step.Outcome is { } outcome ? session.Plan.Game.Shape.Encode(outcome, session.Limits) : [];
-                if (ReportRules.Admit(session.Plan, heard, new Report(value, step.AsOf, step.Final, 0, default)) is not { } report)
+                if (
+                    ReportRules.Admit(session.Plan, heard, new Report(value, step.AsOf, step.Final, 0, default))
+                    is not { } report
+                )
                 {
                     continue;
                 }
 
-                if (round.Reports.ElementAtOrDefault(length) is not { } stored || !stored.HasValueOf(report) || (stored.AsOf, stored.IsFinal) != (report.AsOf, report.IsFinal))
+                if (
+                    round.Reports.ElementAtOrDefault(length) is not { } stored
+                    || !stored.HasValueOf(report)
+                    || (stored.AsOf, stored.IsFinal) != (report.AsOf, report.IsFinal)
+                )
                 {
                     return false;
                 }

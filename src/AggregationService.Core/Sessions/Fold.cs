@@ -10,9 +10,11 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
     private readonly Learner learner = plan.NewLearner();
     private readonly Combination combination = new(plan.Game.Size);
     private readonly ProtocolWatch watch = new();
-    private readonly Preemption? preemption = plan.Policy == RevisionPolicy.Preempt ? new(plan.Revisions, experts) : null;
+    private readonly Preemption? preemption =
+        plan.Policy == RevisionPolicy.Preempt ? new(plan.Revisions, experts) : null;
     private long position;
-    private Scratch priors, losses;
+    private Scratch priors,
+        losses;
 
     // The answer that the combination still holds. An outcome that follows its forecast directly needs no second one.
     private Issued? lastIssued;
@@ -57,14 +59,25 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
         }
 
         lastIssued = null;
-        var feedback = new Feedback(game, view, game.Shape.Locate(learned), isOffset ? offsets : [], losses.Take(view.Count));
+        var feedback = new Feedback(
+            game,
+            view,
+            game.Shape.Locate(learned),
+            isOffset ? offsets : [],
+            losses.Take(view.Count)
+        );
         learner.Update(view, combination, feedback);
         if (isOffset || !ReferenceEquals(learned, round.Outcome))
         {
             feedback = new Feedback(game, view, game.Shape.Locate(round.Outcome), [], losses.Take(view.Count));
         }
 
-        Scores.Add(view.Present, view.Discount, view.Weight * game.Loss.Value(round.Issued.Forecast, feedback.Outcome), feedback.ExpertLosses);
+        Scores.Add(
+            view.Present,
+            view.Discount,
+            view.Weight * game.Loss.Value(round.Issued.Forecast, feedback.Outcome),
+            feedback.ExpertLosses
+        );
         Trend.Add(Scores);
         Intervals.Add(round.Issued, learned[0], round.Outcome[0]);
         watch.Add(game.Shape, round, view, isOffset);
@@ -88,7 +101,10 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
 
         // Starting offsets leave the fold as rounds become final, but forecasts were issued on them.
         var departures = watch.Departures | (plan.Revisions.Offsets is null ? Departures.None : Departures.Offset);
-        return GuaranteeCheck.Of(learner, new Evidence(Scores, Revisions, plan.Policy, departures | (hasVoids ? Departures.Void : Departures.None)));
+        return GuaranteeCheck.Of(
+            learner,
+            new Evidence(Scores, Revisions, plan.Policy, departures | (hasVoids ? Departures.Void : Departures.None))
+        );
     }
 
     public void Transfer(StateArchive archive)
@@ -104,8 +120,12 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
     }
 
     public static bool IsFinite(Issued issued) =>
-        IsFinite(issued.Forecast) && IsFinite(issued.Weights) && IsFinite(issued.Coefficients)
-        && IsFinite(issued.Intercept) && IsFinite(issued.ComponentWeights) && IsFinite(issued.Intervals);
+        IsFinite(issued.Forecast)
+        && IsFinite(issued.Weights)
+        && IsFinite(issued.Coefficients)
+        && IsFinite(issued.Intercept)
+        && IsFinite(issued.ComponentWeights)
+        && IsFinite(issued.Intervals);
 
     private static bool IsFinite(double[] values) => values.Length == 0 || TensorPrimitives.IsFiniteAll<double>(values);
 

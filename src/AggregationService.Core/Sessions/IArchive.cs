@@ -23,7 +23,8 @@ internal sealed class EmptyArchive : IArchive
 
     public IEnumerable<Round> Find(IReadOnlyCollection<string> keys) => [];
 
-    public IEnumerable<Round> Read(long after, long last) => throw new InvalidOperationException("Saved rounds are needed, but no archive is attached.");
+    public IEnumerable<Round> Read(long after, long last) =>
+        throw new InvalidOperationException("Saved rounds are needed, but no archive is attached.");
 
     public IEnumerable<Round> ReadScored(long after, long last) => Read(after, last);
 

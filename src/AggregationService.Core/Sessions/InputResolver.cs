@@ -19,10 +19,19 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
         limits.CheckPositive(weight, "weight");
         plan.Require(Abilities.RoundWeights, weight != 1, "a round's weight");
         plan.Require(Abilities.Features, step.Features is { Names.Length: > 0 }, "features");
-        Limits.CheckCount((long)(step.Predictions?.Values.Length ?? 0) + (step.Features?.Values.Length ?? 0), limits.NumbersPerRound, "numbers in this round");
+        Limits.CheckCount(
+            (long)(step.Predictions?.Values.Length ?? 0) + (step.Features?.Values.Length ?? 0),
+            limits.NumbersPerRound,
+            "numbers in this round"
+        );
 
-        var featureValues = step.Features is null && features.Count == 0 ? [] : ResolveFeatures(step.Features ?? new([], []), isFirstRound);
-        var (present, predictions, skipped) = step.Predictions is null ? ([], [], []) : ResolvePredictions(step.Predictions);
+        var featureValues =
+            step.Features is null && features.Count == 0
+                ? []
+                : ResolveFeatures(step.Features ?? new([], []), isFirstRound);
+        var (present, predictions, skipped) = step.Predictions is null
+            ? ([], [], [])
+            : ResolvePredictions(step.Predictions);
         plan.CheckInputCount(experts.Count, features.Count, limits);
         if (present.Length == 0 && (featureValues.Length == 0 || experts.Count > 0))
         {
@@ -48,13 +57,16 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
         var present = indices.Length <= LargestOnStack ? stackalloc int[indices.Length] : new int[indices.Length];
         var admitted = new double[given.Values.Length];
         List<SkippedExpert>? skipped = null;
-        int count = 0, start = 0;
+        int count = 0,
+            start = 0;
         var isSorted = true;
         for (var entry = 0; entry < indices.Length; entry++)
         {
             if (indices[entry] < 0 && plan.Experts is not null)
             {
-                throw Invalid($"{Quote(given.Names[entry])} is not one of this session's experts: {string.Join(", ", plan.Experts.Take(20))}{(plan.Experts.Length > 20 ? "…" : ".")}");
+                throw Invalid(
+                    $"{Quote(given.Names[entry])} is not one of this session's experts: {string.Join(", ", plan.Experts.Take(20))}{(plan.Experts.Length > 20 ? "…" : ".")}"
+                );
             }
 
             var length = given.LengthOf(entry);
@@ -68,7 +80,11 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
             if (shape.Admit(prediction, admitted.AsSpan(count * shape.Size, length), limits) is { } fault)
             {
                 var name = indices[entry] < 0 ? expertLayout.CleanName(entry) : experts[indices[entry]];
-                (skipped ??= []).Add(plan.Options.InvalidPredictions == InvalidPredictions.Skip ? new(name, fault) : throw Invalid($"The prediction of {Quote(name)} {fault}."));
+                (skipped ??= []).Add(
+                    plan.Options.InvalidPredictions == InvalidPredictions.Skip
+                        ? new(name, fault)
+                        : throw Invalid($"The prediction of {Quote(name)} {fault}.")
+                );
                 continue;
             }
 
@@ -89,7 +105,9 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
     private int Enrol(int entry)
     {
         Limits.CheckCount(experts.Count + 1, limits.Experts, "experts in this session");
-        return features.Find(expertLayout.CleanName(entry)) < 0 ? expertLayout.Enrol(entry) : throw NamedTwice(expertLayout.CleanName(entry));
+        return features.Find(expertLayout.CleanName(entry)) < 0
+            ? expertLayout.Enrol(entry)
+            : throw NamedTwice(expertLayout.CleanName(entry));
     }
 
     private double[] ResolveFeatures(NamedValues given, bool isFirstRound)
@@ -116,15 +134,21 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
                 throw Invalid($"The feature {Quote(name)} {limits.DescribeOutOfBounds(given.Values[entry])}.");
             }
 
-            var index = indices[entry] >= 0 ? indices[entry] : experts.Find(name) < 0 ? featureLayout.Enrol(entry) : throw NamedTwice(name);
+            var index =
+                indices[entry] >= 0 ? indices[entry]
+                : experts.Find(name) < 0 ? featureLayout.Enrol(entry)
+                : throw NamedTwice(name);
             values[index] = given.Values[entry];
         }
 
         var missing = Array.FindIndex(values, double.IsNaN);
-        return missing < 0 ? values : throw Invalid($"The feature {Quote(features[missing])} is missing; every round needs every feature.");
+        return missing < 0
+            ? values
+            : throw Invalid($"The feature {Quote(features[missing])} is missing; every round needs every feature.");
     }
 
-    private static RefusalException NamedTwice(string name) => Invalid($"{Quote(name)} names both an expert and a feature; rename one of them.");
+    private static RefusalException NamedTwice(string name) =>
+        Invalid($"{Quote(name)} names both an expert and a feature; rename one of them.");
 
     private static double[] SortByExpert(Span<int> present, double[] predictions, int size)
     {

@@ -16,7 +16,10 @@ internal static class LogImport
         plan.CheckInputCount(experts.Length, features.Length, limits);
         plan.Require(Abilities.Features, features.Length > 0, "features");
         var names = Names.CleanDistinct([.. experts, .. features], "A name in the export", limits);
-        if ((plan.Experts is not null && !plan.Experts.SequenceEqual(experts)) || (features.Length > 0 && rounds.Count == 0))
+        if (
+            (plan.Experts is not null && !plan.Experts.SequenceEqual(experts))
+            || (features.Length > 0 && rounds.Count == 0)
+        )
         {
             throw Invalid("The export's experts or features do not fit its configuration and rounds.");
         }
@@ -32,7 +35,13 @@ internal static class LogImport
             {
                 CheckInputs(session, round);
                 var count = round.Inputs.Present.Length;
-                CheckIssued(plan, round, memoLengths.TryGetValue(count, out var length) ? length : memoLengths[count] = blank.Issue(round.Index, round.Inputs).Memo.Length);
+                CheckIssued(
+                    plan,
+                    round,
+                    memoLengths.TryGetValue(count, out var length)
+                        ? length
+                        : memoLengths[count] = blank.Issue(round.Index, round.Inputs).Memo.Length
+                );
                 CheckReports(session, round, rounds.Count);
             }
             catch (RefusalException refusal)
@@ -49,10 +58,22 @@ internal static class LogImport
         var (inputs, shape, limits) = (round.Inputs, session.Plan.Game.Shape, session.Limits);
         Names.CheckKey(round.Key, "round", limits);
         Require(round.Index == session.Log.Count + 1 && session.Log.Peek(round.Key) is null, "index or key");
-        Require(inputs.Present.Zip(inputs.Present.Prepend(-1)).All(pair => pair.First > pair.Second && pair.First < session.Experts.Count), "present");
+        Require(
+            inputs
+                .Present.Zip(inputs.Present.Prepend(-1))
+                .All(pair => pair.First > pair.Second && pair.First < session.Experts.Count),
+            "present"
+        );
         Require(inputs.Features.Length == session.Features.Count && inputs.Features.All(limits.Admits), "features");
-        Require(inputs.Predictions.Length == (long)inputs.Present.Length * shape.Size && inputs.Present.Length + inputs.Features.Length > 0, "predictions");
-        Require(inputs.Predictions.Chunk(shape.Size).All(prediction => shape.Admit(prediction, prediction, limits) is null), "predictions");
+        Require(
+            inputs.Predictions.Length == (long)inputs.Present.Length * shape.Size
+                && inputs.Present.Length + inputs.Features.Length > 0,
+            "predictions"
+        );
+        Require(
+            inputs.Predictions.Chunk(shape.Size).All(prediction => shape.Admit(prediction, prediction, limits) is null),
+            "predictions"
+        );
         session.Plan.CheckDiscount(inputs.Discount);
         limits.CheckPositive(inputs.Weight, "weight");
         session.Plan.Require(Abilities.RoundWeights, inputs.Weight != 1, "a round's weight");
@@ -62,9 +83,19 @@ internal static class LogImport
     {
         var (issued, size, count) = (round.Issued, plan.Game.Size, round.Inputs.Present.Length);
         static bool IsNoneOr(double[] values, long length) => values.Length == 0 || values.Length == length;
-        Require(issued.Forecast.Length == size && issued.Weights.Length == count && Fold.IsFinite(issued), "forecast or weights");
-        Require(IsNoneOr(issued.Coefficients, round.Inputs.Features.Length) && IsNoneOr(issued.Intercept, size), "coefficients or intercept");
-        Require(IsNoneOr(issued.ComponentWeights, (long)size * count) && issued.Intervals.Length == 2 * plan.Intervals.Length, "componentWeights or intervals");
+        Require(
+            issued.Forecast.Length == size && issued.Weights.Length == count && Fold.IsFinite(issued),
+            "forecast or weights"
+        );
+        Require(
+            IsNoneOr(issued.Coefficients, round.Inputs.Features.Length) && IsNoneOr(issued.Intercept, size),
+            "coefficients or intercept"
+        );
+        Require(
+            IsNoneOr(issued.ComponentWeights, (long)size * count)
+                && issued.Intervals.Length == 2 * plan.Intervals.Length,
+            "componentWeights or intervals"
+        );
         Require(issued.Intervals.All(end => Math.Abs(end) <= WidestInterval), "intervals");
         Require(issued.Memo.Length == memoLength, "memo");
     }
@@ -79,9 +110,19 @@ internal static class LogImport
             earliest = report.RoundsOpened;
             if (!report.IsVoid)
             {
-                Require(shape.Labels is null || (report.Value is [var label] && double.IsInteger(label) && label >= 0 && label < shape.Size), "outcome");
+                Require(
+                    shape.Labels is null
+                        || (report.Value is [var label] && double.IsInteger(label) && label >= 0 && label < shape.Size),
+                    "outcome"
+                );
                 shape.Encode(shape.Decode(report.Value), session.Limits);
-                ReportRules.CheckLosses(session.Plan, round.Inputs, round.Issued, report.Value, new double[round.Inputs.Present.Length]);
+                ReportRules.CheckLosses(
+                    session.Plan,
+                    round.Inputs,
+                    round.Issued,
+                    report.Value,
+                    new double[round.Inputs.Present.Length]
+                );
             }
         }
     }

@@ -30,7 +30,9 @@ internal sealed class Milestones
     public bool FoundDamage { get; set; }
 
     public static bool IsSampled(long rounds) =>
-        rounds % Math.Max(Spacing, (long)BitOperations.RoundUpToPowerOf2((ulong)(rounds / (2 * SamplesPerDoubling)) + 1)) == 0;
+        rounds
+            % Math.Max(Spacing, (long)BitOperations.RoundUpToPowerOf2((ulong)(rounds / (2 * SamplesPerDoubling)) + 1))
+        == 0;
 
     public void Take(Fold fold)
     {
@@ -41,7 +43,8 @@ internal sealed class Milestones
     }
 
     public Checkpoint? CheckpointBefore(long index, IArchive archive) =>
-        Checkpoints.FindLast(checkpoint => checkpoint.Position < index) ?? archive.CheckpointBefore(Math.Min(index, RewoundTo + 1 ?? index));
+        Checkpoints.FindLast(checkpoint => checkpoint.Position < index)
+        ?? archive.CheckpointBefore(Math.Min(index, RewoundTo + 1 ?? index));
 
     public void Rewind(long position)
     {

@@ -6,8 +6,11 @@ namespace AggregationService.Core.Sessions;
 /// <summary>Estimates each expert's first-minus-final loss from the final rounds so far ("Hedging bounds", §3.5).</summary>
 internal sealed class Preemption(RevisionOptions options, Roster experts)
 {
-    private readonly ExpertVector estimates = new(), finalRounds = new();
-    private Scratch offsets, firstLosses, finalLosses;
+    private readonly ExpertVector estimates = new(),
+        finalRounds = new();
+    private Scratch offsets,
+        firstLosses,
+        finalLosses;
 
     public ReadOnlySpan<double> Offsets(ReadOnlySpan<int> present)
     {
@@ -15,7 +18,8 @@ internal sealed class Preemption(RevisionOptions options, Roster experts)
         for (var k = 0; k < present.Length; k++)
         {
             var expert = present[k];
-            result[k] = finalRounds[expert] > 0 ? estimates[expert] : options.Offsets?.GetValueOrDefault(experts[expert]) ?? 0;
+            result[k] =
+                finalRounds[expert] > 0 ? estimates[expert] : options.Offsets?.GetValueOrDefault(experts[expert]) ?? 0;
         }
 
         return result;

@@ -20,7 +20,9 @@ internal static class ReportRules
         // Reports of one date may correct each other, but one that was already heard is a retry.
         if (report.AsOf < latestAsOf || (!isSame && report.AsOf is not null && WasHeard(round, report)))
         {
-            throw Conflict($"Round {Quote(round.Key)} has a later report (as of {latestAsOf:O}); a correction needs a later asOf.");
+            throw Conflict(
+                $"Round {Quote(round.Key)} has a later report (as of {latestAsOf:O}); a correction needs a later asOf."
+            );
         }
 
         if (isSame && (report.AsOf is null || report.AsOf == latestAsOf) && (!report.IsFinal || round.IsMarkedFinal))
@@ -30,24 +32,38 @@ internal static class ReportRules
 
         if (!isSame && !report.IsVoid && round.HasOutcome && plan.Policy == RevisionPolicy.Reject)
         {
-            throw Conflict($"Round {Quote(round.Key)} already has another outcome, and this session's revisions.policy is reject.");
+            throw Conflict(
+                $"Round {Quote(round.Key)} already has another outcome, and this session's revisions.policy is reject."
+            );
         }
 
         Limits.CheckCount(round.Reports.Length + 1, MostReports, "reports of this round");
         return round.IsMarkedFinal && !report.IsVoid ? report with { IsFinal = true } : report;
     }
 
-    public static void CheckLosses(SessionPlan plan, RoundInputs inputs, Issued issued, double[] stored, Span<double> memory)
+    public static void CheckLosses(
+        SessionPlan plan,
+        RoundInputs inputs,
+        Issued issued,
+        double[] stored,
+        Span<double> memory
+    )
     {
         var outcome = plan.Game.Shape.Locate(stored);
         var own = plan.Game.Loss.Value(issued.Forecast, outcome);
         plan.Game.Loss.Values(inputs.Predictions, outcome, memory);
         if (!(Math.Max(inputs.Weight, 1) * Math.Max(own, Lanes.Max(memory)) <= LargestLoss))
         {
-            var why = plan.Game.LossName == LossName.Percentage ? "it divides by the outcome, which must not be 0" : "rescale the data or the weights";
-            throw Invalid($"The outcome {Show(stored[0])} has no finite {plan.Game.LossName.Spelled()} loss below {Show(LargestLoss)}: {why}.");
+            var why =
+                plan.Game.LossName == LossName.Percentage
+                    ? "it divides by the outcome, which must not be 0"
+                    : "rescale the data or the weights";
+            throw Invalid(
+                $"The outcome {Show(stored[0])} has no finite {plan.Game.LossName.Spelled()} loss below {Show(LargestLoss)}: {why}."
+            );
         }
     }
 
-    private static bool WasHeard(Round round, Report report) => round.Reports.Any(earlier => earlier.AsOf == report.AsOf && earlier.HasValueOf(report));
+    private static bool WasHeard(Round round, Report report) =>
+        round.Reports.Any(earlier => earlier.AsOf == report.AsOf && earlier.HasValueOf(report));
 }

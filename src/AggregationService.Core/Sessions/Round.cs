@@ -1,7 +1,14 @@
 namespace AggregationService.Core.Sessions;
 
 /// <summary>One entry of the log. Nothing in it changes, arrays included; a new report makes a new round.</summary>
-internal sealed record Round(long Index, string Key, DateTimeOffset OpenedAt, RoundInputs Inputs, Issued Issued, Report[] Reports)
+internal sealed record Round(
+    long Index,
+    string Key,
+    DateTimeOffset OpenedAt,
+    RoundInputs Inputs,
+    Issued Issued,
+    Report[] Reports
+)
 {
     /// <summary>The reports since the outcome was last voided, oldest first.</summary>
     public ReadOnlySpan<Report> Standing => Reports.AsSpan(Array.FindLastIndex(Reports, report => report.IsVoid) + 1);
@@ -38,7 +45,14 @@ internal sealed record Round(long Index, string Key, DateTimeOffset OpenedAt, Ro
 /// <param name="Discount">The round's own discount, or else the session's.</param>
 /// <param name="Weight">The factor on the round's losses.</param>
 /// <param name="Skipped">The experts left out for a malformed prediction.</param>
-internal sealed record RoundInputs(int[] Present, double[] Predictions, double[] Features, double Discount, double Weight, SkippedExpert[] Skipped)
+internal sealed record RoundInputs(
+    int[] Present,
+    double[] Predictions,
+    double[] Features,
+    double Discount,
+    double Weight,
+    SkippedExpert[] Skipped
+)
 {
     public bool Matches(RoundInputs other) =>
         Present.AsSpan().SequenceEqual(other.Present)
@@ -70,7 +84,13 @@ internal sealed record Issued(double[] Forecast, double[] Weights)
 /// <param name="IsFinal">Whether this report, or a standing one before it, said that the outcome is final.</param>
 /// <param name="RoundsOpened">How many rounds the session had when it came.</param>
 /// <param name="ReceivedAt">When it came.</param>
-internal sealed record Report(double[] Value, DateTimeOffset? AsOf, bool IsFinal, long RoundsOpened, DateTimeOffset ReceivedAt)
+internal sealed record Report(
+    double[] Value,
+    DateTimeOffset? AsOf,
+    bool IsFinal,
+    long RoundsOpened,
+    DateTimeOffset ReceivedAt
+)
 {
     public bool IsVoid => Value.Length == 0;
 

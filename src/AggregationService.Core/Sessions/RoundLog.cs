@@ -44,7 +44,12 @@ internal sealed class RoundLog(long savedCount)
 
     public Round? Find(string key)
     {
-        if (SavedCount > 0 && Archive is not EmptyArchive && !indexByKey.ContainsKey(key) && knownMissing?.Contains(key) != true)
+        if (
+            SavedCount > 0
+            && Archive is not EmptyArchive
+            && !indexByKey.ContainsKey(key)
+            && knownMissing?.Contains(key) != true
+        )
         {
             Prefetch([key], long.MaxValue);
         }
@@ -98,7 +103,9 @@ internal sealed class RoundLog(long savedCount)
             var lastSaved = Math.Min(last, SavedCount);
             foreach (var saved in Archive.Read(next - 1, lastSaved))
             {
-                yield return saved.Index == next++ ? byIndex.GetValueOrDefault(saved.Index, saved) : throw Gap(next - 1);
+                yield return saved.Index == next++
+                    ? byIndex.GetValueOrDefault(saved.Index, saved)
+                    : throw Gap(next - 1);
             }
 
             if (next <= lastSaved)
@@ -120,7 +127,9 @@ internal sealed class RoundLog(long savedCount)
             }
         }
 
-        using var saved = (next <= last ? Archive.ReadScored(next - 1, Math.Min(last, SavedCount)) : []).GetEnumerator();
+        using var saved = (
+            next <= last ? Archive.ReadScored(next - 1, Math.Min(last, SavedCount)) : []
+        ).GetEnumerator();
         for (var hasSaved = saved.MoveNext(); next <= last; next++)
         {
             var isSaved = hasSaved && saved.Current.Index == next;

@@ -12,7 +12,14 @@ namespace AggregationService.Core.Sessions;
 /// <param name="Position">The index of the last round with an outcome.</param>
 /// <param name="HasVoids">Whether an outcome was ever voided.</param>
 /// <param name="State">The fold's <see cref="Snapshot"/>; null to rebuild it from the last checkpoint.</param>
-internal sealed record SessionHead(string[] Experts, string[] Features, long RoundsOpened, long Position, bool HasVoids, byte[]? State);
+internal sealed record SessionHead(
+    string[] Experts,
+    string[] Features,
+    long RoundsOpened,
+    long Position,
+    bool HasVoids,
+    byte[]? State
+);
 
 /// <summary>A step's round as it then stood, and whether the step opened it.</summary>
 internal readonly record struct StepResult(Round Round, bool IsNew);
@@ -82,12 +89,22 @@ internal sealed class Session
             round = step.Opens ? Open(step, now) : Require(step.Round ?? "");
             if (step.Outcome is not null)
             {
-                ReportRules.CheckLosses(Plan, round.Inputs, round.Issued, value, scratch.Take(round.Inputs.Present.Length));
+                ReportRules.CheckLosses(
+                    Plan,
+                    round.Inputs,
+                    round.Issued,
+                    value,
+                    scratch.Take(round.Inputs.Present.Length)
+                );
             }
 
             if (step.Reports)
             {
-                report = ReportRules.Admit(Plan, round, new Report(value, step.AsOf?.ToUniversalTime(), step.Final, Math.Max(Log.Count, round.Index), now));
+                report = ReportRules.Admit(
+                    Plan,
+                    round,
+                    new Report(value, step.AsOf?.ToUniversalTime(), step.Final, Math.Max(Log.Count, round.Index), now)
+                );
             }
         }
         catch (RefusalException)
@@ -111,7 +128,11 @@ internal sealed class Session
         var (expertCount, featureCount) = (Experts.Count, Features.Count);
         try
         {
-            return (Issue(step.Round ?? "", resolver.Resolve(step, Log.Count == 0), default), Experts.Names, Features.Names);
+            return (
+                Issue(step.Round ?? "", resolver.Resolve(step, Log.Count == 0), default),
+                Experts.Names,
+                Features.Names
+            );
         }
         finally
         {
@@ -137,7 +158,8 @@ internal sealed class Session
     {
         var known = step.Round is null ? null : Log.Peek(step.Round);
         var finalises = Plan is { Policy: RevisionPolicy.Preempt, Revisions.Lag: > 0 };
-        return IsSettled && (known is null ? step.Opens && !finalises : known.Index > lastScored && known.Reports.Length == 0);
+        return IsSettled
+            && (known is null ? step.Opens && !finalises : known.Index > lastScored && known.Reports.Length == 0);
     }
 
     public void MarkSaved()
@@ -156,7 +178,9 @@ internal sealed class Session
 
         return existing.Inputs.Matches(inputs)
             ? existing
-            : throw Conflict($"Round {Quote(step.Round)} was opened with other inputs, and its forecast cannot change; use a new key.");
+            : throw Conflict(
+                $"Round {Quote(step.Round)} was opened with other inputs, and its forecast cannot change; use a new key."
+            );
     }
 
     private Round Issue(string key, RoundInputs inputs, DateTimeOffset now)
@@ -164,7 +188,9 @@ internal sealed class Session
         var issued = Fold.Issue(Log.Count + 1, inputs);
         return Fold.IsFinite(issued)
             ? new Round(Log.Count + 1, key, now, inputs, issued, [])
-            : throw Invalid($"{Plan.AlgorithmName} overflows on these inputs, so it has no finite forecast; rescale the data or its parameters.");
+            : throw Invalid(
+                $"{Plan.AlgorithmName} overflows on these inputs, so it has no finite forecast; rescale the data or its parameters."
+            );
     }
 
     private string FreeKey()
@@ -184,7 +210,11 @@ internal sealed class Session
         Log.Append(round);
 
         // The round that this one makes final was learned with offsets, and must be learned again without.
-        if (Plan is { Policy: RevisionPolicy.Preempt, Revisions.Lag: > 0 and var lag } && round.Index - lag is > 0 and var final && final <= lastScored)
+        if (
+            Plan is { Policy: RevisionPolicy.Preempt, Revisions.Lag: > 0 and var lag }
+            && round.Index - lag is > 0 and var final
+            && final <= lastScored
+        )
         {
             staleFrom = Math.Min(staleFrom, final);
         }
@@ -213,7 +243,11 @@ internal sealed class Session
     private Fold Replay()
     {
         Fold? restored = null;
-        for (var before = staleFrom; restored is null && Milestones.CheckpointBefore(before, Log.Archive) is { } checkpoint; before = checkpoint.Position)
+        for (
+            var before = staleFrom;
+            restored is null && Milestones.CheckpointBefore(before, Log.Archive) is { } checkpoint;
+            before = checkpoint.Position
+        )
         {
             restored = Snapshot.Restore(checkpoint.State, checkpoint.Position, Plan, Experts);
             Milestones.FoundDamage |= restored is null;

@@ -61,7 +61,8 @@ internal sealed class SessionPlan
 
     public double[] Intervals { get; }
 
-    public bool IsFinal(Round round, long roundsOpened) => round.IsMarkedFinal || roundsOpened - round.Index >= Revisions.Lag;
+    public bool IsFinal(Round round, long roundsOpened) =>
+        round.IsMarkedFinal || roundsOpened - round.Index >= Revisions.Lag;
 
     public double CheckDiscount(double discount)
     {
@@ -77,11 +78,21 @@ internal sealed class SessionPlan
     /// <summary>A learner keeps state for every input that it has met, and under perComponent each component has a learner.</summary>
     public void CheckInputCount(int experts, int features, Limits limits)
     {
-        Limits.CheckCount(separateLearners * experts, limits.NumbersPerRound, "weights (experts × components) under perComponent");
+        Limits.CheckCount(
+            separateLearners * experts,
+            limits.NumbersPerRound,
+            "weights (experts × components) under perComponent"
+        );
         if (Abilities.HasFlag(Abilities.Regression) || features > 0)
         {
             var most = (long)(limits.RegressionInputs / Math.Sqrt(Math.Max(separateLearners, 1)));
-            Limits.CheckCount(experts + features, most, separateLearners > 1 ? $"regression inputs for {separateLearners} components under perComponent" : "regression inputs");
+            Limits.CheckCount(
+                experts + features,
+                most,
+                separateLearners > 1
+                    ? $"regression inputs for {separateLearners} components under perComponent"
+                    : "regression inputs"
+            );
         }
     }
 
@@ -89,7 +100,10 @@ internal sealed class SessionPlan
     {
         if (isUsed && !Abilities.HasFlag(ability))
         {
-            var advice = ability == Abilities.Features ? "send predictions, or use a regression such as aar" : "leave it out, or use an algorithm such as ml-poly";
+            var advice =
+                ability == Abilities.Features
+                    ? "send predictions, or use a regression such as aar"
+                    : "leave it out, or use an algorithm such as ml-poly";
             throw Invalid($"As configured, {AlgorithmName} cannot honour {what}; {advice}.");
         }
     }
@@ -108,7 +122,12 @@ internal sealed class SessionPlan
             : throw Invalid("experts is empty; list at least one, or leave it out to let newcomers join.");
     }
 
-    private Dictionary<string, double>? ResolveByExpert(IReadOnlyDictionary<string, double>? given, string member, Limits limits, Action<double, string> check)
+    private Dictionary<string, double>? ResolveByExpert(
+        IReadOnlyDictionary<string, double>? given,
+        string member,
+        Limits limits,
+        Action<double, string> check
+    )
     {
         if (given is null || given.Count == 0)
         {
@@ -121,7 +140,10 @@ internal sealed class SessionPlan
         foreach (var (name, value) in Names.CleanDistinct(given.Keys, $"A name in {member}", limits).Zip(given.Values))
         {
             check(value, $"{member} of {Quote(name)}");
-            values[name] = listed?.Contains(name) != false ? value : throw Invalid($"{member} names {Quote(name)}, who is not among the experts listed.");
+            values[name] =
+                listed?.Contains(name) != false
+                    ? value
+                    : throw Invalid($"{member} names {Quote(name)}, who is not among the experts listed.");
         }
 
         return values;
@@ -130,10 +152,16 @@ internal sealed class SessionPlan
     private RevisionOptions ResolveRevisions(RevisionOptions given, Limits limits)
     {
         var policy = given.Policy ?? RevisionPolicy.Replay;
-        Require(Abilities.Offsets, policy == RevisionPolicy.Preempt, "the preempt policy, which offsets the experts' losses");
+        Require(
+            Abilities.Offsets,
+            policy == RevisionPolicy.Preempt,
+            "the preempt policy, which offsets the experts' losses"
+        );
         if (policy != RevisionPolicy.Preempt && (given.Alpha is not null || given.Offsets is not null))
         {
-            throw Invalid($"revisions.alpha and revisions.offsets belong to the preempt policy, but the policy is {policy.Spelled()}.");
+            throw Invalid(
+                $"revisions.alpha and revisions.offsets belong to the preempt policy, but the policy is {policy.Spelled()}."
+            );
         }
 
         if (given.Lag < 0)
@@ -142,7 +170,11 @@ internal sealed class SessionPlan
         }
 
         return given.Alpha is null or (>= 0 and <= 1)
-            ? given with { Policy = policy, Offsets = ResolveByExpert(given.Offsets, "revisions.offsets", limits, limits.CheckNumber) }
+            ? given with
+            {
+                Policy = policy,
+                Offsets = ResolveByExpert(given.Offsets, "revisions.offsets", limits, limits.CheckNumber),
+            }
             : throw Invalid("revisions.alpha must lie between 0 and 1.");
     }
 

@@ -25,28 +25,35 @@ internal static class SessionScores
             Experts = ByExpert(scores.Plain),
             Guarantee = session.Guarantee(),
             Intervals = session.Fold.Intervals.Scores(),
-            Discounted = scores.Discounted is not { } discounted ? null : new DiscountedScores
-            {
-                Loss = discounted.Loss,
-                Regret = scores.Worst(discounted).Regret,
-                BestExpert = session.NameOf(scores.Worst(discounted).Expert),
-                Experts = ByExpert(discounted),
-            },
+            Discounted = scores.Discounted is not { } discounted
+                ? null
+                : new DiscountedScores
+                {
+                    Loss = discounted.Loss,
+                    Regret = scores.Worst(discounted).Regret,
+                    BestExpert = session.NameOf(scores.Worst(discounted).Expert),
+                    Experts = ByExpert(discounted),
+                },
         };
 
-        Dictionary<string, ExpertScore> ByExpert(LossSums sums) => session.Experts.Names.Index().ToDictionary(
-            expert => expert.Item,
-            expert => new ExpertScore
-            {
-                Rounds = (long)scores.ExpertRounds[expert.Index],
-                Loss = sums.Losses[expert.Index],
-                Regret = sums.Regrets[expert.Index],
-                Weight = weights.ElementAtOrDefault(expert.Index),
-            },
-            Names.Comparer);
+        Dictionary<string, ExpertScore> ByExpert(LossSums sums) =>
+            session
+                .Experts.Names.Index()
+                .ToDictionary(
+                    expert => expert.Item,
+                    expert => new ExpertScore
+                    {
+                        Rounds = (long)scores.ExpertRounds[expert.Index],
+                        Loss = sums.Losses[expert.Index],
+                        Regret = sums.Regrets[expert.Index],
+                        Weight = weights.ElementAtOrDefault(expert.Index),
+                    },
+                    Names.Comparer
+                );
     }
 
-    public static string? NameOf(this Session session, int? expert) => expert is { } index ? session.Experts[index] : null;
+    public static string? NameOf(this Session session, int? expert) =>
+        expert is { } index ? session.Experts[index] : null;
 
     /// <summary>
     /// A round in which every expert takes part, to show the current weights. A few algorithms' weights depend on the
@@ -66,13 +73,29 @@ internal static class SessionScores
         var isTooLarge = (long)count * size > 4L * Limits.Default.NumbersPerRound;
         if (isTooLarge && last is null)
         {
-            var priors = Array.ConvertAll(session.Experts.Names, name => session.Plan.Prior?.GetValueOrDefault(name, 1) ?? 1);
+            var priors = Array.ConvertAll(session.Experts.Names, name =>
+                session.Plan.Prior?.GetValueOrDefault(name, 1) ?? 1
+            );
             TensorPrimitives.Divide(priors, priors.Sum(), priors);
-            return new Round(1, "", default, new RoundInputs([.. Enumerable.Range(0, count)], [], [], 1, 1, []), new Issued([], priors), []);
+            return new Round(
+                1,
+                "",
+                default,
+                new RoundInputs([.. Enumerable.Range(0, count)], [], [], 1, 1, []),
+                new Issued([], priors),
+                []
+            );
         }
 
         var inputs = isTooLarge && last is not null ? last : WithEveryone(last, count, session.Plan.Game);
-        var issued = session.Fold.Issue(session.Log.Count + 1, inputs with { Discount = session.Plan.Discount, Weight = 1 });
+        var issued = session.Fold.Issue(
+            session.Log.Count + 1,
+            inputs with
+            {
+                Discount = session.Plan.Discount,
+                Weight = 1,
+            }
+        );
         if (!Fold.IsFinite(issued))
         {
             issued = new Issued([], new double[inputs.Present.Length]);
@@ -85,7 +108,18 @@ internal static class SessionScores
         }
 
         var everyone = inputs with { Present = [.. Enumerable.Range(0, count)] };
-        return new Round(session.Log.Count + 1, "", default, everyone, issued with { Weights = weights, ComponentWeights = isTooLarge ? [] : issued.ComponentWeights }, []);
+        return new Round(
+            session.Log.Count + 1,
+            "",
+            default,
+            everyone,
+            issued with
+            {
+                Weights = weights,
+                ComponentWeights = isTooLarge ? [] : issued.ComponentWeights,
+            },
+            []
+        );
     }
 
     /// <summary>The weighted losses of a round with an outcome: of its forecast, and of each expert present.</summary>

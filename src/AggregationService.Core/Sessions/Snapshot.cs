@@ -30,8 +30,12 @@ internal static class Snapshot
     /// <summary>The fold, or null if the bytes are damaged, of another format, or not of the fold up to that round.</summary>
     public static Fold? Restore(byte[] saved, long position, SessionPlan plan, Roster experts)
     {
-        if (saved.Length <= sizeof(ulong) || saved[0] != FormatVersion
-            || XxHash3.HashToUInt64(saved.AsSpan(..^sizeof(ulong))) != BinaryPrimitives.ReadUInt64LittleEndian(saved.AsSpan(^sizeof(ulong))))
+        if (
+            saved.Length <= sizeof(ulong)
+            || saved[0] != FormatVersion
+            || XxHash3.HashToUInt64(saved.AsSpan(..^sizeof(ulong)))
+                != BinaryPrimitives.ReadUInt64LittleEndian(saved.AsSpan(^sizeof(ulong)))
+        )
         {
             return null;
         }

@@ -44,7 +44,11 @@ internal sealed record NamedValues(string[] Names, double[] Values, int[]? Lengt
         new([.. entries.Select(entry => entry.Key)], [.. entries.Select(entry => entry.Value)]);
 
     public static NamedValues Of(IEnumerable<KeyValuePair<string, double[]?>> entries) =>
-        new([.. entries.Select(entry => entry.Key)], [.. entries.SelectMany(entry => entry.Value ?? [])], [.. entries.Select(entry => entry.Value?.Length ?? Absent)]);
+        new(
+            [.. entries.Select(entry => entry.Key)],
+            [.. entries.SelectMany(entry => entry.Value ?? [])],
+            [.. entries.Select(entry => entry.Value?.Length ?? Absent)]
+        );
 
     public int LengthOf(int entry) => Lengths?[entry] ?? (double.IsNaN(Values[entry]) ? Absent : 1);
 }

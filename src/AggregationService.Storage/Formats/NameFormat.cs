@@ -10,7 +10,8 @@ internal sealed partial class NameFormat : JsonSerializerContext
 {
     public static string Print(string[] names) => JsonSerializer.Serialize(names, Default.StringArray);
 
-    public static string Print(IReadOnlyDictionary<string, string> labels) => JsonSerializer.Serialize(labels, Default.IReadOnlyDictionaryStringString);
+    public static string Print(IReadOnlyDictionary<string, string> labels) =>
+        JsonSerializer.Serialize(labels, Default.IReadOnlyDictionaryStringString);
 
     public static string[] ReadNames(string json) => JsonSerializer.Deserialize(json, Default.StringArray) ?? [];
 

@@ -24,7 +24,9 @@ internal static class Packed
     }
 
     public static StateArchive Reader(byte[] bytes) =>
-        bytes is [FormatVersion, ..] ? new StateArchive(bytes.AsMemory(1)) : throw new InvalidDataException("A stored value has a format that this version does not know.");
+        bytes is [FormatVersion, ..]
+            ? new StateArchive(bytes.AsMemory(1))
+            : throw new InvalidDataException("A stored value has a format that this version does not know.");
 
     public static void Write<T>(this StateArchive archive, T value)
         where T : unmanaged => archive.Transfer(ref value);
@@ -64,11 +66,14 @@ internal static class Packed
 
     public static DateTimeOffset ReadTime(this StateArchive archive) => new(archive.Read<long>(), TimeSpan.Zero);
 
-    public static void WriteOptionalTime(this StateArchive archive, DateTimeOffset? time) => archive.Write(time?.UtcTicks ?? -1);
+    public static void WriteOptionalTime(this StateArchive archive, DateTimeOffset? time) =>
+        archive.Write(time?.UtcTicks ?? -1);
 
-    public static DateTimeOffset? ReadOptionalTime(this StateArchive archive) => archive.Read<long>() is >= 0 and var ticks ? new(ticks, TimeSpan.Zero) : null;
+    public static DateTimeOffset? ReadOptionalTime(this StateArchive archive) =>
+        archive.Read<long>() is >= 0 and var ticks ? new(ticks, TimeSpan.Zero) : null;
 
     public static void WriteOptional(this StateArchive archive, double? value) => archive.Write(value ?? double.NaN);
 
-    public static double? ReadOptional(this StateArchive archive) => archive.Read<double>() is var value && double.IsNaN(value) ? null : value;
+    public static double? ReadOptional(this StateArchive archive) =>
+        archive.Read<double>() is var value && double.IsNaN(value) ? null : value;
 }

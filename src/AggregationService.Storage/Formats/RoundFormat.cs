@@ -14,7 +14,14 @@ internal static class RoundFormat
         var openedAt = archive.ReadTime();
         var count = archive.Read<int>();
         var present = archive.ReadArray<int>() is { Length: > 0 } listed ? listed : [.. Enumerable.Range(0, count)];
-        var inputs = new RoundInputs(present, archive.ReadArray<double>(), archive.ReadArray<double>(), archive.Read<double>(), archive.Read<double>(), archive.ReadList(ReadSkipped));
+        var inputs = new RoundInputs(
+            present,
+            archive.ReadArray<double>(),
+            archive.ReadArray<double>(),
+            archive.Read<double>(),
+            archive.Read<double>(),
+            archive.ReadList(ReadSkipped)
+        );
         var issued = new Issued(archive.ReadArray<double>(), archive.ReadArray<double>())
         {
             Coefficients = archive.ReadArray<double>(),
@@ -23,39 +30,77 @@ internal static class RoundFormat
             Intervals = archive.ReadArray<double>(),
             Memo = archive.ReadArray<double>(),
         };
-        return new Round(row.Number, row.Key, openedAt, inputs, issued, row.Reports.Length == 0 ? [] : Packed.Reader(row.Reports).ReadList(ReadReport));
+        return new Round(
+            row.Number,
+            row.Key,
+            openedAt,
+            inputs,
+            issued,
+            row.Reports.Length == 0 ? [] : Packed.Reader(row.Reports).ReadList(ReadReport)
+        );
     }
 
     public static byte[] Opening(Round round) => Packed.Bytes(round, static (archive, round) =>
-    {
-        var (inputs, issued) = (round.Inputs, round.Issued);
-        archive.WriteTime(round.OpenedAt);
-        archive.Write(inputs.Present.Length);
-
-        // Where nobody is absent, the count says it all.
-        archive.WriteArray(inputs.Present is [.., var last] && last != inputs.Present.Length - 1 ? inputs.Present : []);
-        archive.WriteArray(inputs.Predictions);
-        archive.WriteArray(inputs.Features);
-        archive.Write(inputs.Discount);
-        archive.Write(inputs.Weight);
-        archive.WriteList(inputs.Skipped, WriteSkipped);
-        foreach (var numbers in (ReadOnlySpan<double[]>)[issued.Forecast, issued.Weights, issued.Coefficients, issued.Intercept, issued.ComponentWeights, issued.Intervals, issued.Memo])
         {
-            archive.WriteArray(numbers);
-        }
-    });
+            var (inputs, issued) = (round.Inputs, round.Issued);
+            archive.WriteTime(round.OpenedAt);
+            archive.Write(inputs.Present.Length);
+
+            // Where nobody is absent, the count says it all.
+            archive.WriteArray(
+                inputs.Present is [.., var last] && last != inputs.Present.Length - 1 ? inputs.Present : []
+            );
+            archive.WriteArray(inputs.Predictions);
+            archive.WriteArray(inputs.Features);
+            archive.Write(inputs.Discount);
+            archive.Write(inputs.Weight);
+            archive.WriteList(inputs.Skipped, WriteSkipped);
+            foreach (
+                var numbers in (ReadOnlySpan<double[]>)
+                    [
+                        issued.Forecast,
+                        issued.Weights,
+                        issued.Coefficients,
+                        issued.Intercept,
+                        issued.ComponentWeights,
+                        issued.Intervals,
+                        issued.Memo,
+                    ]
+            )
+            {
+                archive.WriteArray(numbers);
+            }
+        });
 
     public static byte[] Reports(Round round) =>
-        round.Reports.Length == 0 ? [] : Packed.Bytes(round.Reports, static (archive, reports) => archive.WriteList(reports, WriteReport));
+        round.Reports.Length == 0
+            ? []
+            : Packed.Bytes(round.Reports, static (archive, reports) => archive.WriteList(reports, WriteReport));
 
     /// <summary>About the bytes that a round takes, stored or in memory.</summary>
     public static long Size(Round round) =>
-        400 + (sizeof(double) * (round.Inputs.Predictions.LongLength + round.Inputs.Features.Length + (2L * round.Issued.Weights.Length)
-            + round.Issued.Forecast.Length + round.Issued.ComponentWeights.Length + round.Issued.Memo.Length
-            + (round.Reports.LongLength * (10 + round.Issued.Forecast.Length))));
+        400
+        + (
+            sizeof(double)
+            * (
+                round.Inputs.Predictions.LongLength
+                + round.Inputs.Features.Length
+                + (2L * round.Issued.Weights.Length)
+                + round.Issued.Forecast.Length
+                + round.Issued.ComponentWeights.Length
+                + round.Issued.Memo.Length
+                + (round.Reports.LongLength * (10 + round.Issued.Forecast.Length))
+            )
+        );
 
     private static Report ReadReport(StateArchive archive) =>
-        new(archive.ReadArray<double>(), archive.ReadOptionalTime(), archive.Read<bool>(), archive.Read<long>(), archive.ReadTime());
+        new(
+            archive.ReadArray<double>(),
+            archive.ReadOptionalTime(),
+            archive.Read<bool>(),
+            archive.Read<long>(),
+            archive.ReadTime()
+        );
 
     private static void WriteReport(StateArchive archive, Report report)
     {

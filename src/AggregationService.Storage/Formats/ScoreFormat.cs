@@ -8,18 +8,18 @@ namespace AggregationService.Storage.Formats;
 internal static class ScoreFormat
 {
     public static byte[] Bytes(SessionSummary summary) => Packed.Bytes(summary, static (archive, summary) =>
-    {
-        archive.Write(summary.Rounds);
-        archive.Write(summary.Loss);
-        archive.Write(summary.Regret);
-        archive.WriteArray(Encoding.UTF8.GetBytes(summary.BestExpert ?? ""));
-        archive.WriteOptional(summary.BestExpertLoss);
-        archive.Write(summary.GuaranteeApplies);
-        archive.WriteOptional(summary.BoundedRegret);
-        archive.WriteOptional(summary.Bound);
-        archive.WriteOptionalTime(summary.LastOutcomeAt);
-        archive.WriteArray(summary.Trend);
-    });
+        {
+            archive.Write(summary.Rounds);
+            archive.Write(summary.Loss);
+            archive.Write(summary.Regret);
+            archive.WriteArray(Encoding.UTF8.GetBytes(summary.BestExpert ?? ""));
+            archive.WriteOptional(summary.BestExpertLoss);
+            archive.Write(summary.GuaranteeApplies);
+            archive.WriteOptional(summary.BoundedRegret);
+            archive.WriteOptional(summary.Bound);
+            archive.WriteOptionalTime(summary.LastOutcomeAt);
+            archive.WriteArray(summary.Trend);
+        });
 
     public static SessionSummary ReadSummary(byte[] bytes)
     {
@@ -40,19 +40,25 @@ internal static class ScoreFormat
     }
 
     public static byte[] Bytes(ScoreSample sample) => Packed.Bytes(sample, static (archive, sample) =>
-    {
-        archive.Write(sample.Rounds);
-        archive.Write(sample.Loss);
-        archive.Write(sample.Regret);
-        archive.WriteArray(sample.Regrets);
-        archive.WriteOptional(sample.BoundedRegret);
-        archive.WriteOptional(sample.Bound);
-    });
+        {
+            archive.Write(sample.Rounds);
+            archive.Write(sample.Loss);
+            archive.Write(sample.Regret);
+            archive.WriteArray(sample.Regrets);
+            archive.WriteOptional(sample.BoundedRegret);
+            archive.WriteOptional(sample.Bound);
+        });
 
     public static ScoreSample Read(SampleRow row)
     {
         var archive = Packed.Reader(row.Scores);
-        return new ScoreSample(row.LastScored, archive.Read<long>(), archive.Read<double>(), archive.Read<double>(), archive.ReadArray<double>())
+        return new ScoreSample(
+            row.LastScored,
+            archive.Read<long>(),
+            archive.Read<double>(),
+            archive.Read<double>(),
+            archive.ReadArray<double>()
+        )
         {
             BoundedRegret = archive.ReadOptional(),
             Bound = archive.ReadOptional(),

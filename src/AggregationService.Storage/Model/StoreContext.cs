@@ -28,8 +28,14 @@ internal abstract class StoreContext(DbContextOptions options) : DbContext(optio
         var rounds = modelBuilder.Entity<RoundRow>().ToTable("rounds");
         rounds.HasKey(row => new { row.SessionId, row.Number });
         rounds.HasIndex(row => new { row.SessionId, row.Key }).IsUnique();
-        rounds.HasIndex(row => new { row.SessionId, row.Number }).HasFilter("is_open").HasDatabaseName("IX_rounds_open");
-        modelBuilder.Entity<CheckpointRow>().ToTable("checkpoints").HasKey(row => new { row.SessionId, row.LastScored });
+        rounds
+            .HasIndex(row => new { row.SessionId, row.Number })
+            .HasFilter("is_open")
+            .HasDatabaseName("IX_rounds_open");
+        modelBuilder
+            .Entity<CheckpointRow>()
+            .ToTable("checkpoints")
+            .HasKey(row => new { row.SessionId, row.LastScored });
         modelBuilder.Entity<SampleRow>().ToTable("samples").HasKey(row => new { row.SessionId, row.LastScored });
         var labels = modelBuilder.Entity<LabelRow>().ToTable("labels");
         labels.HasKey(row => new { row.SessionId, row.Name });

@@ -27,44 +27,63 @@ internal static partial class PostgresAddress
         ("Application Name", "aggregation-service"),
         ("Timeout", 5),
         ("Maximum Pool Size", 32),
-
         // Nothing is ever set for longer than a transaction, and the reset would cost a statement for each use.
         ("No Reset On Close", true),
         ("GSS Encryption Mode", "Disable"),
     ];
 
     // A server that vanishes without a word is noticed also by a connection that waits for a lock. A Unix socket refuses these.
-    private static readonly (string Keyword, object Value)[] TcpDefaults = [("Tcp Keepalive", true), ("Tcp Keepalive Time", 15), ("Tcp Keepalive Interval", 2)];
+    private static readonly (string Keyword, object Value)[] TcpDefaults =
+    [
+        ("Tcp Keepalive", true),
+        ("Tcp Keepalive Time", 15),
+        ("Tcp Keepalive Interval", 2),
+    ];
 
     public static NpgsqlConnectionStringBuilder Parse(string text)
     {
         try
         {
             text = text.Trim();
-            var isUrl = text.StartsWith("postgres://", StringComparison.OrdinalIgnoreCase) || text.StartsWith("postgresql://", StringComparison.OrdinalIgnoreCase);
+            var isUrl =
+                text.StartsWith("postgres://", StringComparison.OrdinalIgnoreCase)
+                || text.StartsWith("postgresql://", StringComparison.OrdinalIgnoreCase);
             var address = isUrl ? FromUrl(text) : new NpgsqlConnectionStringBuilder(text);
-            var usesUnixSocket = (address.Host ?? "").Split(',', StringSplitOptions.TrimEntries).Any(host => host.StartsWith('@') || Path.IsPathRooted(host));
-            foreach (var (keyword, value) in Defaults.Concat(usesUnixSocket ? [] : TcpDefaults).Where(entry => !address.ShouldSerialize(entry.Keyword)))
+            var usesUnixSocket = (address.Host ?? "")
+                .Split(',', StringSplitOptions.TrimEntries)
+                .Any(host => host.StartsWith('@') || Path.IsPathRooted(host));
+            foreach (
+                var (keyword, value) in Defaults
+                    .Concat(usesUnixSocket ? [] : TcpDefaults)
+                    .Where(entry => !address.ShouldSerialize(entry.Keyword))
+            )
             {
                 address[keyword] = value;
             }
 
             // Migrating takes one connection for the lock and one for the work.
             return string.IsNullOrEmpty(address.Host) ? throw new FormatException()
-                : address.MaxPoolSize < Math.Max(2, address.MinPoolSize) ? throw new StoreUnusableException("In ConnectionStrings__Postgres, Maximum Pool Size must be at least 2, and at least Minimum Pool Size.")
+                : address.MaxPoolSize < Math.Max(2, address.MinPoolSize)
+                    ? throw new StoreUnusableException(
+                        "In ConnectionStrings__Postgres, Maximum Pool Size must be at least 2, and at least Minimum Pool Size."
+                    )
                 : address;
         }
-        catch (Exception failure) when (failure is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
+        catch (Exception failure)
+            when (failure is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
         {
             // The cause is left out, because it may quote the password.
             throw new StoreUnusableException(
                 "ConnectionStrings__Postgres cannot be read. Write it as Host=…;Database=…;Username=…;Password=… "
-                + "or as postgres://user:password@host:5432/database, with special characters in a URL percent-encoded.");
+                    + "or as postgres://user:password@host:5432/database, with special characters in a URL percent-encoded."
+            );
         }
     }
 
     // System.Uri refuses what libpq takes: no host, several hosts, a socket's folder, or a password with a bare @ or #.
-    [GeneratedRegex(@"^\w+://((?<user>[^:/?]*)(:(?<password>[^/]*))?@)?((?<host>[^/?@]*,[^/?@]*)|(\[(?<host>[^\]]*)\]|(?<host>[^:/?@]*))(:(?<port>[0-9]+))?)(/(?<database>[^?]*))?(\?(?<query>.*))?$")]
+    [GeneratedRegex(
+        @"^\w+://((?<user>[^:/?]*)(:(?<password>[^/]*))?@)?((?<host>[^/?@]*,[^/?@]*)|(\[(?<host>[^\]]*)\]|(?<host>[^:/?@]*))(:(?<port>[0-9]+))?)(/(?<database>[^?]*))?(\?(?<query>.*))?$"
+    )]
     private static partial Regex Url();
 
     private static NpgsqlConnectionStringBuilder FromUrl(string text)
@@ -73,7 +92,9 @@ internal static partial class PostgresAddress
         var address = new NpgsqlConnectionStringBuilder
         {
             Host = Part("host"),
-            Port = Part("port") is { } port ? ushort.Parse(port, CultureInfo.InvariantCulture) : NpgsqlConnection.DefaultPort,
+            Port = Part("port") is { } port
+                ? ushort.Parse(port, CultureInfo.InvariantCulture)
+                : NpgsqlConnection.DefaultPort,
             Username = Part("user"),
             Password = Part("password"),
             Database = Part("database"),
@@ -82,7 +103,8 @@ internal static partial class PostgresAddress
         foreach (var key in query.AllKeys)
         {
             var name = key ?? throw new FormatException();
-            address[UrlParameters.GetValueOrDefault(name, name)] = name == "sslmode" ? query[name]?.Replace("-", "", StringComparison.Ordinal) : query[name];
+            address[UrlParameters.GetValueOrDefault(name, name)] =
+                name == "sslmode" ? query[name]?.Replace("-", "", StringComparison.Ordinal) : query[name];
         }
 
         return address;

@@ -11,5 +11,6 @@ internal sealed class PostgresContext(DbContextOptions<PostgresContext> options)
 /// <summary>Lets the migration tool read the model without a database.</summary>
 internal sealed class PostgresDesign : Microsoft.EntityFrameworkCore.Design.IDesignTimeDbContextFactory<PostgresContext>
 {
-    public PostgresContext CreateDbContext(string[] args) => new(new DbContextOptionsBuilder<PostgresContext>().UseNpgsql().Options);
+    public PostgresContext CreateDbContext(string[] args) =>
+        new(new DbContextOptionsBuilder<PostgresContext>().UseNpgsql().Options);
 }

@@ -13,7 +13,8 @@ internal sealed class PostgresDatabase : Database
     private const long MigrationLock = 0x4167_6772_5376_6331;
     private const int CommandSeconds = 30;
 
-    private readonly NpgsqlDataSource source, unpooled;
+    private readonly NpgsqlDataSource source,
+        unpooled;
 
     // A pool lends its connections in turn. In one of their own, shared commits keep meeting the same warm server process.
     private readonly NpgsqlDataSource commitSource;
@@ -23,9 +24,12 @@ internal sealed class PostgresDatabase : Database
     public PostgresDatabase(string connectionString, int workSeconds)
     {
         var address = PostgresAddress.Parse(connectionString);
-        Description = $"The PostgreSQL database {address.Database ?? address.Username} on {address.Host}:{address.Port}";
+        Description =
+            $"The PostgreSQL database {address.Database ?? address.Username} on {address.Host}:{address.Port}";
         (source, commitSource) = (NpgsqlDataSource.Create(address), NpgsqlDataSource.Create(address));
-        unpooled = NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder(address.ConnectionString) { Pooling = false });
+        unpooled = NpgsqlDataSource.Create(
+            new NpgsqlConnectionStringBuilder(address.ConnectionString) { Pooling = false }
+        );
         contexts = new(Options<PostgresContext>().UseNpgsql(source).Options);
         longestLockSeconds = workSeconds + CommandSeconds;
     }
@@ -48,7 +52,9 @@ internal sealed class PostgresDatabase : Database
                 // Those who do not get the lock let go of their connection, or they could fill a pooler that its holder needs.
                 await using (var connection = await source.OpenConnectionAsync(cancellation))
                 await using (await connection.BeginTransactionAsync(cancellation))
-                await using (var tryLock = new NpgsqlCommand($"SELECT pg_try_advisory_xact_lock({MigrationLock})", connection))
+                await using (
+                    var tryLock = new NpgsqlCommand($"SELECT pg_try_advisory_xact_lock({MigrationLock})", connection)
+                )
                 {
                     if (await tryLock.ExecuteScalarAsync(cancellation) is true)
                     {
@@ -99,8 +105,10 @@ internal sealed class PostgresDatabase : Database
         // A replica that vanishes while it holds the row must not hold it for ever, and others wait as long as it may.
         context.Database.SetCommandTimeout(longestLockSeconds + CommandSeconds);
         var longestIdle = $"{longestLockSeconds}s";
-        return context.Sessions
-            .FromSql($"SELECT * FROM sessions WHERE id = {id} AND set_config('idle_in_transaction_session_timeout', {longestIdle}, true) IS NOT NULL FOR UPDATE")
+        return context
+            .Sessions.FromSql(
+                $"SELECT * FROM sessions WHERE id = {id} AND set_config('idle_in_transaction_session_timeout', {longestIdle}, true) IS NOT NULL FOR UPDATE"
+            )
             .AsEnumerable()
             .SingleOrDefault();
     }
@@ -108,7 +116,8 @@ internal sealed class PostgresDatabase : Database
     public override bool Commit(StoreContext context, Func<bool> write)
     {
         context.Database.SetCommandTimeout(longestLockSeconds + CommandSeconds);
-        using var transaction = context.Database.CurrentTransaction ?? context.Database.BeginTransaction(IsolationLevel.ReadCommitted);
+        using var transaction = context.Database.CurrentTransaction
+            ?? context.Database.BeginTransaction(IsolationLevel.ReadCommitted);
         var isWritten = write();
         if (isWritten)
         {
@@ -118,7 +127,8 @@ internal sealed class PostgresDatabase : Database
         return isWritten;
     }
 
-    public override bool Save(StoreContext context, SessionChanges changes) => PostgresSave.Alone((NpgsqlConnection)context.Database.GetDbConnection(), changes);
+    public override bool Save(StoreContext context, SessionChanges changes) =>
+        PostgresSave.Alone((NpgsqlConnection)context.Database.GetDbConnection(), changes);
 
     public override async Task<bool> AnswersAsync(TimeSpan patience)
     {
@@ -154,11 +164,13 @@ internal sealed class PostgresDatabase : Database
     }
 
     // Connection, authorisation, missing database, resources, operator and system errors; a standby; a lock held too long.
-    protected override bool IsOutage(Exception failure) => failure switch
-    {
-        PostgresException error => error.SqlState[..2] is "08" or "28" or "3D" or "53" or "57" or "58" || error.SqlState is "25006" or "25P03" or "55P03" or "55000",
-        _ => failure is NpgsqlException or TimeoutException or System.Net.Sockets.SocketException,
-    };
+    protected override bool IsOutage(Exception failure) =>
+        failure switch
+        {
+            PostgresException error => error.SqlState[..2] is "08" or "28" or "3D" or "53" or "57" or "58"
+                || error.SqlState is "25006" or "25P03" or "55P03" or "55000",
+            _ => failure is NpgsqlException or TimeoutException or System.Net.Sockets.SocketException,
+        };
 
     private async Task PingAsync(CancellationToken cancellation)
     {
@@ -180,7 +192,8 @@ internal sealed class PostgresDatabase : Database
             {
                 await creator.CreateAsync(cancellation);
             }
-            catch (PostgresException race) when (race.SqlState is PostgresErrorCodes.DuplicateDatabase or PostgresErrorCodes.UniqueViolation)
+            catch (PostgresException race)
+                when (race.SqlState is PostgresErrorCodes.DuplicateDatabase or PostgresErrorCodes.UniqueViolation)
             {
                 // Another replica has just created it.
             }

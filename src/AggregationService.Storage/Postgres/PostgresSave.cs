@@ -19,33 +19,35 @@ internal static class PostgresSave
         var batch = new NpgsqlBatch(connection);
         var added = Owned(writes, write => write.Added);
         var changed = Owned(writes, write => write.Changed);
-        batch.BatchCommands.Add(new("SELECT save_sessions($1,$2,$3,$4,$5,$6,$7,$8,$9,$10,$11,$12,$13,$14,$15,$16,$17,$18,$19,$20,$21)")
-        {
-            Parameters =
+        batch.BatchCommands.Add(
+            new("SELECT save_sessions($1,$2,$3,$4,$5,$6,$7,$8,$9,$10,$11,$12,$13,$14,$15,$16,$17,$18,$19,$20,$21)")
             {
-                Column(writes, write => write.Id),
-                Column(writes, write => write.ExpectedVersion),
-                Column(writes, write => write.Version),
-                Column(writes, write => write.Info.RoundsOpened),
-                Column(writes, write => write.LastScored),
-                Column(writes, write => write.HasVoids),
-                Column(writes, write => write.Experts),
-                Column(writes, write => write.Features),
-                Column(writes, write => write.State),
-                Column(writes, write => write.Summary),
-                Column(writes, write => write.Info.UpdatedAt.UtcDateTime),
-                Column(added, round => round.Owner.Id),
-                Column(added, round => round.Item.Index),
-                Column(added, round => round.Item.Key),
-                Column(added, round => !round.Item.HasOutcome),
-                Column(added, round => RoundFormat.Opening(round.Item)),
-                Column(added, round => RoundFormat.Reports(round.Item)),
-                Column(changed, round => round.Owner.Id),
-                Column(changed, round => round.Item.Index),
-                Column(changed, round => !round.Item.HasOutcome),
-                Column(changed, round => RoundFormat.Reports(round.Item)),
-            },
-        });
+                Parameters =
+                {
+                    Column(writes, write => write.Id),
+                    Column(writes, write => write.ExpectedVersion),
+                    Column(writes, write => write.Version),
+                    Column(writes, write => write.Info.RoundsOpened),
+                    Column(writes, write => write.LastScored),
+                    Column(writes, write => write.HasVoids),
+                    Column(writes, write => write.Experts),
+                    Column(writes, write => write.Features),
+                    Column(writes, write => write.State),
+                    Column(writes, write => write.Summary),
+                    Column(writes, write => write.Info.UpdatedAt.UtcDateTime),
+                    Column(added, round => round.Owner.Id),
+                    Column(added, round => round.Item.Index),
+                    Column(added, round => round.Item.Key),
+                    Column(added, round => !round.Item.HasOutcome),
+                    Column(added, round => RoundFormat.Opening(round.Item)),
+                    Column(added, round => RoundFormat.Reports(round.Item)),
+                    Column(changed, round => round.Owner.Id),
+                    Column(changed, round => round.Item.Index),
+                    Column(changed, round => !round.Item.HasOutcome),
+                    Column(changed, round => RoundFormat.Reports(round.Item)),
+                },
+            }
+        );
         if (writes.Where(write => write.TouchesMilestones).ToList() is { Count: > 0 } milestones)
         {
             batch.BatchCommands.Add(Milestones(milestones));
@@ -57,7 +59,10 @@ internal static class PostgresSave
     /// <summary>The usual write, when it has no company: one round and nothing else. Its result is whether it was saved. Null for any other.</summary>
     public static NpgsqlCommand? LoneRound(NpgsqlConnection connection, IReadOnlyList<SessionChanges> writes)
     {
-        if (writes is not [{ Experts: null, Features: null, TouchesMilestones: false } write] || write.Added.Length + write.Changed.Length != 1)
+        if (
+            writes is not [{ Experts: null, Features: null, TouchesMilestones: false } write]
+            || write.Added.Length + write.Changed.Length != 1
+        )
         {
             return null;
         }
@@ -130,7 +135,9 @@ internal static class PostgresSave
 
     private static void Copy(NpgsqlConnection connection, string id, Round[] rounds)
     {
-        using var copy = connection.BeginBinaryImport("COPY rounds (session_id, number, key, is_open, opening, reports) FROM STDIN (FORMAT BINARY)");
+        using var copy = connection.BeginBinaryImport(
+            "COPY rounds (session_id, number, key, is_open, opening, reports) FROM STDIN (FORMAT BINARY)"
+        );
         foreach (var round in rounds)
         {
             copy.StartRow();
@@ -145,7 +152,10 @@ internal static class PostgresSave
         copy.Complete();
     }
 
-    private static List<(SessionChanges Owner, T Item)> Owned<T>(IReadOnlyList<SessionChanges> writes, Func<SessionChanges, IReadOnlyList<T>> items)
+    private static List<(SessionChanges Owner, T Item)> Owned<T>(
+        IReadOnlyList<SessionChanges> writes,
+        Func<SessionChanges, IReadOnlyList<T>> items
+    )
     {
         var owned = new List<(SessionChanges, T)>(writes.Count);
         foreach (var write in writes)
@@ -167,17 +177,23 @@ internal static class PostgresSave
             values[i] = value(rows[i]);
         }
 
-        return new NpgsqlParameter<TValue[]> { TypedValue = values, NpgsqlDbType = NpgsqlDbType.Array | ElementType<TValue>() };
+        return new NpgsqlParameter<TValue[]>
+        {
+            TypedValue = values,
+            NpgsqlDbType = NpgsqlDbType.Array | ElementType<TValue>(),
+        };
     }
 
-    private static NpgsqlParameter<T> Value<T>(T value) => new() { TypedValue = value, NpgsqlDbType = ElementType<T>() };
+    private static NpgsqlParameter<T> Value<T>(T value) =>
+        new() { TypedValue = value, NpgsqlDbType = ElementType<T>() };
 
-    private static NpgsqlDbType ElementType<T>() => Type.GetTypeCode(typeof(T)) switch
-    {
-        TypeCode.String => NpgsqlDbType.Text,
-        TypeCode.Int64 => NpgsqlDbType.Bigint,
-        TypeCode.Boolean => NpgsqlDbType.Boolean,
-        TypeCode.DateTime => NpgsqlDbType.TimestampTz,
-        _ => NpgsqlDbType.Bytea,
-    };
+    private static NpgsqlDbType ElementType<T>() =>
+        Type.GetTypeCode(typeof(T)) switch
+        {
+            TypeCode.String => NpgsqlDbType.Text,
+            TypeCode.Int64 => NpgsqlDbType.Bigint,
+            TypeCode.Boolean => NpgsqlDbType.Boolean,
+            TypeCode.DateTime => NpgsqlDbType.TimestampTz,
+            _ => NpgsqlDbType.Bytea,
+        };
 }

@@ -12,5 +12,6 @@ internal sealed class SqliteContext(DbContextOptions<SqliteContext> options) : S
 /// <summary>Lets the migration tool read the model without a database.</summary>
 internal sealed class SqliteDesign : Microsoft.EntityFrameworkCore.Design.IDesignTimeDbContextFactory<SqliteContext>
 {
-    public SqliteContext CreateDbContext(string[] args) => new(new DbContextOptionsBuilder<SqliteContext>().UseSqlite().Options);
+    public SqliteContext CreateDbContext(string[] args) =>
+        new(new DbContextOptionsBuilder<SqliteContext>().UseSqlite().Options);
 }

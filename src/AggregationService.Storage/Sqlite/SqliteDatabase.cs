@@ -9,9 +9,18 @@ namespace AggregationService.Storage.Sqlite;
 /// <summary>One SQLite file with a write-ahead log, flushed at every commit. It has one writer, so long work is done before the write begins.</summary>
 internal sealed class SqliteDatabase : Database
 {
-    private const int Busy = 5, Locked = 6, ReadOnly = 8, IoError = 10, Corrupt = 11, Full = 13, CannotOpen = 14, NotADatabase = 26;
+    private const int Busy = 5,
+        Locked = 6,
+        ReadOnly = 8,
+        IoError = 10,
+        Corrupt = 11,
+        Full = 13,
+        CannotOpen = 14,
+        NotADatabase = 26;
 
-    private readonly string folder, path, connectionString;
+    private readonly string folder,
+        path,
+        connectionString;
     private readonly PooledDbContextFactory<SqliteContext> contexts;
 
     // SQLite's own lock is polled; this one hands over at once.
@@ -19,9 +28,17 @@ internal sealed class SqliteDatabase : Database
 
     public SqliteDatabase(string? dataDirectory)
     {
-        folder = Path.GetFullPath(string.IsNullOrWhiteSpace(dataDirectory)
-            ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "AggregationService")
-            : dataDirectory);
+        folder = Path.GetFullPath(
+            string.IsNullOrWhiteSpace(dataDirectory)
+                ? Path.Combine(
+                    Environment.GetFolderPath(
+                        Environment.SpecialFolder.LocalApplicationData,
+                        Environment.SpecialFolderOption.DoNotVerify
+                    ),
+                    "AggregationService"
+                )
+                : dataDirectory
+        );
         path = Path.Combine(folder, "aggregation.db");
         connectionString = new SqliteConnectionStringBuilder { DataSource = path }.ConnectionString;
         contexts = new(Options<SqliteContext>().UseSqlite(connectionString).Options);
@@ -49,9 +66,17 @@ internal sealed class SqliteDatabase : Database
 
             await context.Database.ExecuteSqlRawAsync("PRAGMA journal_mode = WAL", cancellation);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or SqliteException { SqliteErrorCode: ReadOnly or Corrupt or CannotOpen or NotADatabase })
+        catch (Exception failure)
+            when (failure
+                    is IOException
+                        or UnauthorizedAccessException
+                        or SqliteException { SqliteErrorCode: ReadOnly or Corrupt or CannotOpen or NotADatabase }
+            )
         {
-            throw new StoreUnusableException($"{Description} cannot be used: {failure.Message} Storage__DataDirectory sets its folder.", failure);
+            throw new StoreUnusableException(
+                $"{Description} cannot be used: {failure.Message} Storage__DataDirectory sets its folder.",
+                failure
+            );
         }
     }
 
@@ -121,7 +146,8 @@ internal sealed class SqliteDatabase : Database
         writer.Dispose();
     }
 
-    protected override bool IsOutage(Exception failure) => failure is SqliteException { SqliteErrorCode: Busy or Locked or ReadOnly or IoError or Full or CannotOpen };
+    protected override bool IsOutage(Exception failure) =>
+        failure is SqliteException { SqliteErrorCode: Busy or Locked or ReadOnly or IoError or Full or CannotOpen };
 
     private async Task<FileStream> LockFolderAsync(CancellationToken cancellation)
     {

@@ -11,7 +11,12 @@ internal sealed class SqliteSave(SqliteConnection connection) : IDisposable
     public bool Write(SessionChanges changes)
     {
         var id = changes.Id;
-        if (changes.Added.Any(round => Command("SELECT 1 FROM rounds WHERE session_id = ?1 AND key = ?2", id, round.Key).ExecuteScalar() is not null))
+        if (
+            changes.Added.Any(round =>
+                Command("SELECT 1 FROM rounds WHERE session_id = ?1 AND key = ?2", id, round.Key).ExecuteScalar()
+                    is not null
+            )
+        )
         {
             return false;
         }
@@ -22,8 +27,18 @@ internal sealed class SqliteSave(SqliteConnection connection) : IDisposable
                 features = coalesce(?8, features), state = coalesce(?9, state), summary = coalesce(?10, summary), updated_at = ?11
             WHERE id = ?1 AND version = ?2
             """,
-            id, changes.ExpectedVersion, changes.Version, changes.Info.RoundsOpened, changes.LastScored, changes.HasVoids,
-            changes.Experts, changes.Features, changes.State, changes.Summary, changes.Info.UpdatedAt.UtcDateTime);
+            id,
+            changes.ExpectedVersion,
+            changes.Version,
+            changes.Info.RoundsOpened,
+            changes.LastScored,
+            changes.HasVoids,
+            changes.Experts,
+            changes.Features,
+            changes.State,
+            changes.Summary,
+            changes.Info.UpdatedAt.UtcDateTime
+        );
         if (update.ExecuteNonQuery() == 0)
         {
             return false;
@@ -31,13 +46,26 @@ internal sealed class SqliteSave(SqliteConnection connection) : IDisposable
 
         foreach (var round in changes.Added)
         {
-            Run("INSERT INTO rounds (session_id, number, key, is_open, opening, reports) VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
-                id, round.Index, round.Key, !round.HasOutcome, RoundFormat.Opening(round), RoundFormat.Reports(round));
+            Run(
+                "INSERT INTO rounds (session_id, number, key, is_open, opening, reports) VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+                id,
+                round.Index,
+                round.Key,
+                !round.HasOutcome,
+                RoundFormat.Opening(round),
+                RoundFormat.Reports(round)
+            );
         }
 
         foreach (var round in changes.Changed)
         {
-            Run("UPDATE rounds SET is_open = ?3, reports = ?4 WHERE session_id = ?1 AND number = ?2", id, round.Index, !round.HasOutcome, RoundFormat.Reports(round));
+            Run(
+                "UPDATE rounds SET is_open = ?3, reports = ?4 WHERE session_id = ?1 AND number = ?2",
+                id,
+                round.Index,
+                !round.HasOutcome,
+                RoundFormat.Reports(round)
+            );
         }
 
         if (changes.TouchesMilestones)
@@ -59,16 +87,32 @@ internal sealed class SqliteSave(SqliteConnection connection) : IDisposable
     private void WriteMilestones(SessionChanges changes)
     {
         var (id, rewoundTo) = (changes.Id, changes.RewoundTo ?? long.MaxValue);
-        Run("DELETE FROM checkpoints WHERE session_id = ?1 AND (last_scored > ?2 OR expiry <= ?3)", id, rewoundTo, changes.Info.Summary.Rounds);
+        Run(
+            "DELETE FROM checkpoints WHERE session_id = ?1 AND (last_scored > ?2 OR expiry <= ?3)",
+            id,
+            rewoundTo,
+            changes.Info.Summary.Rounds
+        );
         Run("DELETE FROM samples WHERE session_id = ?1 AND last_scored > ?2", id, rewoundTo);
         foreach (var checkpoint in changes.Checkpoints)
         {
-            Run("INSERT INTO checkpoints (session_id, last_scored, expiry, state) VALUES (?1, ?2, ?3, ?4)", id, checkpoint.Position, checkpoint.Expiry, checkpoint.State);
+            Run(
+                "INSERT INTO checkpoints (session_id, last_scored, expiry, state) VALUES (?1, ?2, ?3, ?4)",
+                id,
+                checkpoint.Position,
+                checkpoint.Expiry,
+                checkpoint.State
+            );
         }
 
         foreach (var sample in changes.Samples)
         {
-            Run("INSERT INTO samples (session_id, last_scored, scores) VALUES (?1, ?2, ?3)", id, sample.Position, ScoreFormat.Bytes(sample));
+            Run(
+                "INSERT INTO samples (session_id, last_scored, scores) VALUES (?1, ?2, ?3)",
+                id,
+                sample.Position,
+                ScoreFormat.Bytes(sample)
+            );
         }
     }
 

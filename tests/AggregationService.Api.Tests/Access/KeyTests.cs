@@ -5,22 +5,27 @@ namespace AggregationService.Api.Tests.Access;
 /// <summary>A service in the middle of a rotation of its keys, which logs all that it can.</summary>
 public sealed class KeyedService(Services services) : IAsyncLifetime
 {
-    public const string OldWriteKey = "old-write-secret", NewWriteKey = "new-write-secret", ReadKey = "read-secret";
+    public const string OldWriteKey = "old-write-secret",
+        NewWriteKey = "new-write-secret",
+        ReadKey = "read-secret";
 
     public ServiceProcess Process { get; private set; }
 
     public Client With(string key) => new(Process) { Headers = { ["Authorization"] = $"Bearer {key}" } };
 
-    public async ValueTask InitializeAsync() => Process = await ServiceProcess.StartAsync(new Dictionary<string, string>(await services.NewStoreAsync())
-    {
-        ["Auth__WriteKeys__0"] = OldWriteKey,
+    public async ValueTask InitializeAsync() =>
+        Process = await ServiceProcess.StartAsync(
+            new Dictionary<string, string>(await services.NewStoreAsync())
+            {
+                ["Auth__WriteKeys__0"] = OldWriteKey,
 
-        // A gap in the numbers, and the line break with which a secret's file often ends.
-        ["Auth__WriteKeys__2"] = NewWriteKey + "\n",
-        ["Auth__ReadKeys__0"] = ReadKey,
-        ["Serilog__MinimumLevel__Default"] = "Verbose",
-        ["Serilog__MinimumLevel__Override__Microsoft"] = "Verbose",
-    });
+                // A gap in the numbers, and the line break with which a secret's file often ends.
+                ["Auth__WriteKeys__2"] = NewWriteKey + "\n",
+                ["Auth__ReadKeys__0"] = ReadKey,
+                ["Serilog__MinimumLevel__Default"] = "Verbose",
+                ["Serilog__MinimumLevel__Override__Microsoft"] = "Verbose",
+            }
+        );
 
     public ValueTask DisposeAsync() => Process.DisposeAsync();
 }
@@ -41,7 +46,11 @@ public sealed class KeyTests(KeyedService service, Services services) : IClassFi
     [Fact]
     public async Task Every_route_but_the_health_checks_needs_a_key()
     {
-        foreach (var (method, path) in (await RoutesAsync("any")).Append((HttpMethod.Get, "/metrics")).Append((HttpMethod.Get, "/no-such-route")))
+        foreach (
+            var (method, path) in (await RoutesAsync("any"))
+                .Append((HttpMethod.Get, "/metrics"))
+                .Append((HttpMethod.Get, "/no-such-route"))
+        )
         {
             var reply = await new Client(service.Process).SendAsync(method, path);
             reply.IsProblem(401, "Authorization: Bearer");
@@ -56,21 +65,35 @@ public sealed class KeyTests(KeyedService service, Services services) : IClassFi
     [InlineData("/")]
     [InlineData("/swagger")]
     [InlineData("/swagger/swagger-ui-bundle.js")]
-    public async Task Health_checks_static_pages_and_the_OpenAPI_document_are_open(string path) => Assert.Equal(200, (await new Client(service.Process).GetAsync(path)).Status);
+    public async Task Health_checks_static_pages_and_the_OpenAPI_document_are_open(string path) =>
+        Assert.Equal(200, (await new Client(service.Process).GetAsync(path)).Status);
 
     [Fact]
     public async Task A_read_key_reads_and_previews_but_changes_nothing()
     {
-        var (writer, reader, id) = (service.With(KeyedService.NewWriteKey), service.With(KeyedService.ReadKey), Client.NewId());
+        var (writer, reader, id) = (
+            service.With(KeyedService.NewWriteKey),
+            service.With(KeyedService.ReadKey),
+            Client.NewId()
+        );
         var session = await writer.CreateAsync(new { id });
-        (await writer.PostAsync($"{session}/batch", """{ "rounds": [ { "round": "r", "predictions": { "a": 1 }, "outcome": 2 } ] }""")).Ok();
+        (
+            await writer.PostAsync(
+                $"{session}/batch",
+                """{ "rounds": [ { "round": "r", "predictions": { "a": 1 }, "outcome": 2 } ] }"""
+            )
+        ).Ok();
         var before = (await reader.GetAsync(session)).Ok().ToJsonString();
 
         foreach (var (method, path) in await RoutesAsync(id))
         {
             var reply = await reader.SendAsync(method, path, method == HttpMethod.Get ? null : Round);
-            var storesNothing = method == HttpMethod.Get || path.Split('/')[^1] is "preview" or "backtest" or "backtests";
-            Assert.True(storesNothing ? reply.Status is not (401 or 403) : reply.Status == 403, $"{method} {path}: {reply.Status}");
+            var storesNothing =
+                method == HttpMethod.Get || path.Split('/')[^1] is "preview" or "backtest" or "backtests";
+            Assert.True(
+                storesNothing ? reply.Status is not (401 or 403) : reply.Status == 403,
+                $"{method} {path}: {reply.Status}"
+            );
         }
 
         Assert.Equal(before, (await reader.GetAsync(session)).Ok().ToJsonString());
@@ -85,7 +108,12 @@ public sealed class KeyTests(KeyedService service, Services services) : IClassFi
     [InlineData("read-secret", 401)]
     [InlineData("bearer  read-secret", 200)]
     public async Task Only_the_whole_key_under_the_bearer_scheme_counts(string header, int status) =>
-        Assert.Equal(status, (await new Client(service.Process) { Headers = { ["Authorization"] = header } }.GetAsync("/v1/sessions")).Status);
+        Assert.Equal(
+            status,
+            (
+                await new Client(service.Process) { Headers = { ["Authorization"] = header } }.GetAsync("/v1/sessions")
+            ).Status
+        );
 
     [Fact]
     public async Task With_keys_any_host_name_is_served()
@@ -134,9 +162,9 @@ public sealed class KeyTests(KeyedService service, Services services) : IClassFi
         List<(HttpMethod, string)> routes =
         [
             .. from path in (await new Client(service.Process).GetAsync("/openapi/v1.json")).Ok()["paths"].AsObject()
-               where !path.Key.StartsWith("/health/", StringComparison.Ordinal)
-               from operation in path.Value.AsObject()
-               select (HttpMethod.Parse(operation.Key), path.Key.Replace("{id}", id).Replace("{round}", "r")),
+            where !path.Key.StartsWith("/health/", StringComparison.Ordinal)
+            from operation in path.Value.AsObject()
+            select (HttpMethod.Parse(operation.Key), path.Key.Replace("{id}", id).Replace("{round}", "r")),
         ];
         Assert.Contains((HttpMethod.Delete, $"/v1/sessions/{id}/rounds/r/outcome"), routes);
         return routes;

@@ -5,7 +5,8 @@ namespace AggregationService.Api.Tests.Access;
 
 public sealed class KeylessTests(Services services)
 {
-    private const string Refusal = "listens on loopback only", PastTheGuard = "already in use";
+    private const string Refusal = "listens on loopback only",
+        PastTheGuard = "already in use";
 
     [Theory]
     [InlineData("ASPNETCORE_URLS", "http://0.0.0.0:PORT", null, Refusal)]
@@ -14,10 +15,18 @@ public sealed class KeylessTests(Services services)
     [InlineData("Kestrel__Endpoints__Web__Url", "http://0.0.0.0:PORT", null, Refusal)]
     [InlineData("ASPNETCORE_URLS", "http://0.0.0.0:PORT", "Auth__AllowAnonymous", PastTheGuard)]
     [InlineData("ASPNETCORE_URLS", "http://0.0.0.0:PORT", "Auth__WriteKeys__0", PastTheGuard)]
-    public async Task An_address_beyond_loopback_needs_keys_or_the_explicit_setting(string name, string address, string? permit, string words)
+    public async Task An_address_beyond_loopback_needs_keys_or_the_explicit_setting(
+        string name,
+        string address,
+        string? permit,
+        string words
+    )
     {
         // The test holds the port, so that whatever the guard does, nothing comes to listen beyond loopback.
-        Assert.SkipUnless(OperatingSystem.IsLinux(), "Elsewhere a port held on loopback can still be bound on all addresses.");
+        Assert.SkipUnless(
+            OperatingSystem.IsLinux(),
+            "Elsewhere a port held on loopback can still be bound on all addresses."
+        );
         using var holder = new TcpListener(IPAddress.Loopback, 0);
         holder.Start();
         var settings = await services.NewStoreAsync();
@@ -54,7 +63,10 @@ public sealed class KeylessTests(Services services)
     [InlineData("[::1]:5080")]
     public async Task Its_own_pages_are_served_under_any_name_of_loopback(string host)
     {
-        var page = new Client((await services.ClientAsync()).Address) { Headers = { ["Host"] = host, ["Origin"] = $"http://{host}" } };
+        var page = new Client((await services.ClientAsync()).Address)
+        {
+            Headers = { ["Host"] = host, ["Origin"] = $"http://{host}" },
+        };
 
         Assert.Equal(201, (await page.PostAsync("/v1/sessions", "{}")).Status);
     }
@@ -62,8 +74,15 @@ public sealed class KeylessTests(Services services)
     [Fact]
     public async Task The_explicit_setting_admits_any_host_name_but_still_no_foreign_page()
     {
-        await using var service = await ServiceProcess.StartAsync(await services.NewStoreAsync(), "--Auth:AllowAnonymous", "true");
-        var client = new Client(service) { Headers = { ["Host"] = "forecasts.example", ["Origin"] = "https://forecasts.example" } };
+        await using var service = await ServiceProcess.StartAsync(
+            await services.NewStoreAsync(),
+            "--Auth:AllowAnonymous",
+            "true"
+        );
+        var client = new Client(service)
+        {
+            Headers = { ["Host"] = "forecasts.example", ["Origin"] = "https://forecasts.example" },
+        };
         Assert.Equal(200, (await client.GetAsync("/v1/algorithms")).Status);
 
         client.Headers["Origin"] = "https://page.example";

@@ -20,22 +20,95 @@ public class CsvFuzzTests(Services services)
 
     private static readonly string[] Pieces =
     [
-        ",", ";", "\t", "|", "\"", "\"\"", "\n", "\r", "\r\n", " ", "", "'", "[", "]", "..", ".", "-", "%", "(", ")", "e", "0", "1e308", "1e-320", "1,234", "NA", "\0", "\uFEFF",
-        "\uFFFE", "\u0301", "😀", "٣", "#", "y", "round", "value", "level", "expert:", "feature:", "issued:", "sep=;\n", "discount", "final", "0000-00-00", "9999-12-31T23:59-14:00",
+        ",",
+        ";",
+        "\t",
+        "|",
+        "\"",
+        "\"\"",
+        "\n",
+        "\r",
+        "\r\n",
+        " ",
+        "",
+        "'",
+        "[",
+        "]",
+        "..",
+        ".",
+        "-",
+        "%",
+        "(",
+        ")",
+        "e",
+        "0",
+        "1e308",
+        "1e-320",
+        "1,234",
+        "NA",
+        "\0",
+        "\uFEFF",
+        "\uFFFE",
+        "\u0301",
+        "😀",
+        "٣",
+        "#",
+        "y",
+        "round",
+        "value",
+        "level",
+        "expert:",
+        "feature:",
+        "issued:",
+        "sep=;\n",
+        "discount",
+        "final",
+        "0000-00-00",
+        "9999-12-31T23:59-14:00",
     ];
 
     private static readonly ForecastOptions[] Forecasts =
     [
-        new(), new(), new(), new() { Kind = ForecastKind.Point }, new() { Kind = ForecastKind.Binary }, new() { Kind = ForecastKind.Vector }, new() { Kind = ForecastKind.Vector, Size = 2 },
-        new() { Kind = ForecastKind.Quantiles }, new() { Kind = ForecastKind.Quantiles, Levels = [0.1, 0.9] }, new() { Kind = ForecastKind.Distribution },
-        new() { Kind = ForecastKind.Distribution, Edges = [0, 1, 2] }, new() { Kind = ForecastKind.Distribution, Labels = ["x", "z"] },
+        new(),
+        new(),
+        new(),
+        new() { Kind = ForecastKind.Point },
+        new() { Kind = ForecastKind.Binary },
+        new() { Kind = ForecastKind.Vector },
+        new() { Kind = ForecastKind.Vector, Size = 2 },
+        new() { Kind = ForecastKind.Quantiles },
+        new() { Kind = ForecastKind.Quantiles, Levels = [0.1, 0.9] },
+        new() { Kind = ForecastKind.Distribution },
+        new() { Kind = ForecastKind.Distribution, Edges = [0, 1, 2] },
+        new() { Kind = ForecastKind.Distribution, Labels = ["x", "z"] },
     ];
 
     private static readonly CsvQuery[] Queries =
     [
-        new(), new(), new(), new(), new(), new(), new() { Key = "none" }, new() { Key = "" }, new() { Key = "a,y" }, new() { Outcome = "none" }, new() { Outcome = "a" }, new() { Experts = "a" },
-        new() { Experts = "" }, new() { Features = "a" }, new() { Ignore = "a," }, new() { Model = "a", Value = "y" }, new() { Component = "none" }, new() { Where = ["location=US"] },
-        new() { Order = "key" }, new() { Separator = "tab" }, new() { Decimal = "comma" }, new() { Encoding = "utf-16" }, new() { Encoding = "shift_jis" }, new() { Encoding = "" },
+        new(),
+        new(),
+        new(),
+        new(),
+        new(),
+        new(),
+        new() { Key = "none" },
+        new() { Key = "" },
+        new() { Key = "a,y" },
+        new() { Outcome = "none" },
+        new() { Outcome = "a" },
+        new() { Experts = "a" },
+        new() { Experts = "" },
+        new() { Features = "a" },
+        new() { Ignore = "a," },
+        new() { Model = "a", Value = "y" },
+        new() { Component = "none" },
+        new() { Where = ["location=US"] },
+        new() { Order = "key" },
+        new() { Separator = "tab" },
+        new() { Decimal = "comma" },
+        new() { Encoding = "utf-16" },
+        new() { Encoding = "shift_jis" },
+        new() { Encoding = "" },
     ];
 
     [Fact]
@@ -45,9 +118,16 @@ public class CsvFuzzTests(Services services)
         for (var seed = 0; seed < 10_000; seed++)
         {
             var random = new Random(seed);
-            var (bytes, query, forecast) = (Damage(random), Queries[random.Next(Queries.Length)], Forecasts[random.Next(Forecasts.Length)]);
+            var (bytes, query, forecast) = (
+                Damage(random),
+                Queries[random.Next(Queries.Length)],
+                Forecasts[random.Next(Forecasts.Length)]
+            );
             var failure = Record.Exception(() => Files.Read(bytes, query, forecast));
-            Assert.True(failure is null or RefusalException, $"Seed {seed}: {failure}\n{Encoding.UTF8.GetString(bytes)}");
+            Assert.True(
+                failure is null or RefusalException,
+                $"Seed {seed}: {failure}\n{Encoding.UTF8.GetString(bytes)}"
+            );
             read += failure is null ? 1 : 0;
         }
 
@@ -62,7 +142,11 @@ public class CsvFuzzTests(Services services)
         var statuses = new HashSet<int>();
         for (var seed = 0; seed < 400; seed++)
         {
-            var reply = await client.PostAsync(seed % 3 == 0 ? $"{session}/batch" : "/v1/backtests?algorithms=auto,ogd", Damage(new Random(seed)), "application/octet-stream");
+            var reply = await client.PostAsync(
+                seed % 3 == 0 ? $"{session}/batch" : "/v1/backtests?algorithms=auto,ogd",
+                Damage(new Random(seed)),
+                "application/octet-stream"
+            );
             Assert.True(reply.Status < 500, $"Seed {seed}: {reply.Text}");
             statuses.Add(reply.Status);
         }
@@ -76,7 +160,10 @@ public class CsvFuzzTests(Services services)
         for (var edits = random.Next(4); edits > 0; edits--)
         {
             var at = random.Next(text.Length + 1);
-            text = text[..at] + Pieces[random.Next(Pieces.Length)] + text[Math.Min(text.Length, at + (random.Next(20) == 0 ? 1000 : random.Next(3)))..];
+            text =
+                text[..at]
+                + Pieces[random.Next(Pieces.Length)]
+                + text[Math.Min(text.Length, at + (random.Next(20) == 0 ? 1000 : random.Next(3)))..];
         }
 
         var bytes = (random.Next(10) == 0 ? Encoding.Unicode : Encoding.UTF8).GetBytes(text);

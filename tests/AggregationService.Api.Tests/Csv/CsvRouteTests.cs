@@ -4,28 +4,60 @@ public class CsvRouteTests(Services services)
 {
     private const string Form = "application/x-www-form-urlencoded";
 
-    private static readonly string[] AwkwardNames = ["=SUM(A1)", "outcome", "a, \"b\";c", "'@x", "Weight", "feature:f", "-1", "model", "value", "é[1]"];
-    private static readonly string[] AwkwardKeys = ["+1", " padded ", "03/01/2026 00:30", "NA", "'=x", "#", "a,\"b\"", "-5", "round", "Total"];
+    private static readonly string[] AwkwardNames =
+    [
+        "=SUM(A1)",
+        "outcome",
+        "a, \"b\";c",
+        "'@x",
+        "Weight",
+        "feature:f",
+        "-1",
+        "model",
+        "value",
+        "é[1]",
+    ];
+    private static readonly string[] AwkwardKeys =
+    [
+        "+1",
+        " padded ",
+        "03/01/2026 00:30",
+        "NA",
+        "'=x",
+        "#",
+        "a,\"b\"",
+        "-5",
+        "round",
+        "Total",
+    ];
 
-    public static TheoryData<Store, string, int> Sessions => new()
-    {
-        { Store.Postgres, """{ "intervals": [0.8] }""", 1 },
-        { Store.Sqlite, """{ "discount": 0.95, "algorithm": { "name": "ml-poly" }, "revisions": { "policy": "preempt", "lag": 3 } }""", 1 },
-        { Store.Sqlite, """{ "algorithm": { "name": "ogd", "domain": "ball" } }""", 1 },
-        { Store.Sqlite, """{ "forecast": { "kind": "binary" } }""", 1 },
-        { Store.Sqlite, """{ "forecast": { "kind": "vector", "size": 2 } }""", 2 },
-        { Store.Sqlite, """{ "forecast": { "kind": "quantiles", "levels": [0.025, 0.5] } }""", 2 },
-        { Store.Sqlite, """{ "forecast": { "kind": "distribution", "edges": [-1.5, 0.5, 1e20] } }""", 2 },
-        { Store.Sqlite, """{ "forecast": { "kind": "distribution", "labels": ["NA", "=b[1]"] } }""", 2 },
-    };
+    public static TheoryData<Store, string, int> Sessions =>
+        new()
+        {
+            { Store.Postgres, """{ "intervals": [0.8] }""", 1 },
+            {
+                Store.Sqlite,
+                """{ "discount": 0.95, "algorithm": { "name": "ml-poly" }, "revisions": { "policy": "preempt", "lag": 3 } }""",
+                1
+            },
+            { Store.Sqlite, """{ "algorithm": { "name": "ogd", "domain": "ball" } }""", 1 },
+            { Store.Sqlite, """{ "forecast": { "kind": "binary" } }""", 1 },
+            { Store.Sqlite, """{ "forecast": { "kind": "vector", "size": 2 } }""", 2 },
+            { Store.Sqlite, """{ "forecast": { "kind": "quantiles", "levels": [0.025, 0.5] } }""", 2 },
+            { Store.Sqlite, """{ "forecast": { "kind": "distribution", "edges": [-1.5, 0.5, 1e20] } }""", 2 },
+            { Store.Sqlite, """{ "forecast": { "kind": "distribution", "labels": ["NA", "=b[1]"] } }""", 2 },
+        };
 
     [Theory]
     [MemberData(nameof(Services.BothStores), MemberType = typeof(Services))]
     public async Task A_file_gives_the_forecasts_of_the_same_steps_in_json_whatever_its_content_type(Store store)
     {
         var client = await services.ClientAsync(store);
-        const string Json = """{ "rounds": [ { "round": "a", "predictions": { "p": 1, "q": 3 }, "outcome": 1 }, { "round": "b", "predictions": { "p": 5, "q": 7 } } ] }""";
-        var expected = (await client.PostAsync($"{await client.CreateAsync()}/batch", Json, Form)).Ok()["rounds"].ToJsonString();
+        const string Json =
+            """{ "rounds": [ { "round": "a", "predictions": { "p": 1, "q": 3 }, "outcome": 1 }, { "round": "b", "predictions": { "p": 5, "q": 7 } } ] }""";
+        var expected = (await client.PostAsync($"{await client.CreateAsync()}/batch", Json, Form))
+            .Ok()["rounds"]
+            .ToJsonString();
 
         foreach (var type in new[] { "text/csv", Form, "application/octet-stream", "text/plain; charset=utf-8" })
         {
@@ -69,7 +101,11 @@ public class CsvRouteTests(Services services)
 
     [Theory]
     [MemberData(nameof(Sessions))]
-    public async Task An_export_imports_to_the_same_log_with_late_corrected_and_voided_outcomes(Store store, string configuration, int size)
+    public async Task An_export_imports_to_the_same_log_with_late_corrected_and_voided_outcomes(
+        Store store,
+        string configuration,
+        int size
+    )
     {
         var client = await services.ClientAsync(store);
         var (original, copy) = (await client.CreateAsync(configuration), await client.CreateAsync(configuration));
@@ -83,11 +119,19 @@ public class CsvRouteTests(Services services)
 
         Assert.Equal("text/csv", file.MediaType);
         Assert.Equal(file.Text, (await ExportAsync(client, copy)).Text);
-        Assert.Equal((await client.GetAsync($"{original}/regret")).Text, (await client.GetAsync($"{copy}/regret")).Text);
+        Assert.Equal(
+            (await client.GetAsync($"{original}/regret")).Text,
+            (await client.GetAsync($"{copy}/regret")).Text
+        );
         Assert.Equal(await RoundsAsync(original), await RoundsAsync(copy));
 
         async Task<List<string>> RoundsAsync(string session) =>
-            [.. (await client.GetAsync($"{session}/rounds")).Ok()["rounds"].AsArray().Select(round => $"{round["round"]} {round["forecast"]} {round["outcome"]}")];
+            [
+                .. (await client.GetAsync($"{session}/rounds"))
+                    .Ok()["rounds"]
+                    .AsArray()
+                    .Select(round => $"{round["round"]} {round["forecast"]} {round["outcome"]}"),
+            ];
     }
 
     [Fact]
@@ -95,10 +139,17 @@ public class CsvRouteTests(Services services)
     {
         var client = await services.ClientAsync();
         var session = await client.CreateAsync("""{ "algorithm": { "name": "mean" } }""");
-        (await client.PostAsync($"{session}/batch", """
-            { "rounds": [ { "round": "=1+1", "predictions": { "@a": -1, "b;=c": -3 }, "outcome": 0.5 }, { "round": "-2", "predictions": { "+d": 4 } } ] }
-            """)).Ok();
-        const string Header = "round,'@a,\"b;=c\",'+d,outcome,asOf,final,void,discount,weight,issued:forecast\r\n", First = "'=1+1,-1,-3,,0.5,,,,,,-2\r\n", Second = "'-2,,,4,,,,,,,4\r\n";
+        (
+            await client.PostAsync(
+                $"{session}/batch",
+                """
+                { "rounds": [ { "round": "=1+1", "predictions": { "@a": -1, "b;=c": -3 }, "outcome": 0.5 }, { "round": "-2", "predictions": { "+d": 4 } } ] }
+                """
+            )
+        ).Ok();
+        const string Header = "round,'@a,\"b;=c\",'+d,outcome,asOf,final,void,discount,weight,issued:forecast\r\n",
+            First = "'=1+1,-1,-3,,0.5,,,,,,-2\r\n",
+            Second = "'-2,,,4,,,,,,,4\r\n";
 
         Assert.Equal(Header + First + Second, (await ExportAsync(client, session)).Text);
         Assert.Equal(Header + First, (await ExportAsync(client, session, "?limit=1")).Text);
@@ -115,23 +166,52 @@ public class CsvRouteTests(Services services)
         var random = new Random(3);
         var (steps, clock) = (new List<object>(), DateTimeOffset.UnixEpoch);
         bool Has(string word) => configuration.Contains(word, StringComparison.Ordinal);
-        object Prediction() => (size, random.NextDouble() / 2) switch { (1, var low) => low, (_, var low) => new[] { low, 1 - low } };
-        object Outcome() => Has("labels") ? (random.Next(2) == 0 ? "NA" : "=b[1]") : Has("vector") ? Prediction() : random.Next(2);
+        object Prediction() =>
+            (size, random.NextDouble() / 2) switch
+            {
+                (1, var low) => low,
+                (_, var low) => new[] { low, 1 - low },
+            };
+        object Outcome() =>
+            Has("labels") ? (random.Next(2) == 0 ? "NA" : "=b[1]")
+            : Has("vector") ? Prediction()
+            : random.Next(2);
         string[] keys = [.. Enumerable.Range(0, 30).Select(round => $"r{round}"), .. AwkwardKeys];
         foreach (var (index, round) in keys.Index())
         {
-            steps.Add(new
-            {
-                round,
-                predictions = AwkwardNames.Where((_, expert) => expert == index % 3 || random.Next(3) > 0).ToDictionary(name => name, _ => Prediction()),
-                features = Has("ogd") ? new Dictionary<string, double> { ["round"] = random.NextDouble(), ["f"] = -index } : null,
-                discount = index % 7 == 6 && !Has("ogd") ? 0.5 : (double?)null,
-                weight = index % 5 == 4 ? 2.5 : (double?)null,
-                outcome = random.Next(2) == 0 ? Outcome() : null,
-            });
+            steps.Add(
+                new
+                {
+                    round,
+                    predictions = AwkwardNames
+                        .Where((_, expert) => expert == index % 3 || random.Next(3) > 0)
+                        .ToDictionary(name => name, _ => Prediction()),
+                    features = Has("ogd")
+                        ? new Dictionary<string, double> { ["round"] = random.NextDouble(), ["f"] = -index }
+                        : null,
+                    discount = index % 7 == 6 && !Has("ogd") ? 0.5 : (double?)null,
+                    weight = index % 5 == 4 ? 2.5 : (double?)null,
+                    outcome = random.Next(2) == 0 ? Outcome() : null,
+                }
+            );
             var earlier = keys[random.Next(index + 1)];
             clock += TimeSpan.FromMilliseconds(500);
-            steps.Add(random.Next(5) == 0 ? new { round = earlier, @void = true, asOf = clock } : new { round = earlier, outcome = Outcome(), asOf = clock, final = random.Next(4) == 0 });
+            steps.Add(
+                random.Next(5) == 0
+                    ? new
+                    {
+                        round = earlier,
+                        @void = true,
+                        asOf = clock,
+                    }
+                    : new
+                    {
+                        round = earlier,
+                        outcome = Outcome(),
+                        asOf = clock,
+                        final = random.Next(4) == 0,
+                    }
+            );
         }
 
         return steps;

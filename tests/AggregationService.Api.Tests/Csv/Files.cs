@@ -9,23 +9,46 @@ namespace AggregationService.Api.Tests.Csv;
 /// <summary>Reads files as a batch does, and prints steps so that a test can spell out what it expects.</summary>
 internal static class Files
 {
-    public static CsvHistory Read(string text, CsvQuery? query = null, ForecastOptions? forecast = null, Limits? limits = null) =>
-        Read(Encoding.UTF8.GetBytes(text), query, forecast, limits);
+    public static CsvHistory Read(
+        string text,
+        CsvQuery? query = null,
+        ForecastOptions? forecast = null,
+        Limits? limits = null
+    ) => Read(Encoding.UTF8.GetBytes(text), query, forecast, limits);
 
-    public static CsvHistory Read(byte[] bytes, CsvQuery? query = null, ForecastOptions? forecast = null, Limits? limits = null) =>
-        CsvImport.Read(bytes, query ?? new(), new CsvTarget(forecast ?? new(), [], [], null, IsWholeHistory: false), limits ?? Limits.Default, default);
+    public static CsvHistory Read(
+        byte[] bytes,
+        CsvQuery? query = null,
+        ForecastOptions? forecast = null,
+        Limits? limits = null
+    ) =>
+        CsvImport.Read(
+            bytes,
+            query ?? new(),
+            new CsvTarget(forecast ?? new(), [], [], null, IsWholeHistory: false),
+            limits ?? Limits.Default,
+            default
+        );
 
     /// <summary>Such as <c>mon: a=1 b=2 → 3 | tue: …</c>.</summary>
-    public static string Print(this CsvHistory file) => string.Join(" | ", file.Steps.Select(step =>
-        $"{step.Round}:{Print(step.Predictions)}{Print(step.Features)}{(step.Outcome is { } outcome ? $" → {outcome.Label ?? Print(outcome.Numbers)}" : "")}"));
+    public static string Print(this CsvHistory file) =>
+        string.Join(
+            " | ",
+            file.Steps.Select(step =>
+                $"{step.Round}:{Print(step.Predictions)}{Print(step.Features)}{(step.Outcome is { } outcome ? $" → {outcome.Label ?? Print(outcome.Numbers)}" : "")}"
+            )
+        );
 
     public static void IsRefused(Func<CsvHistory> read, params string[] words)
     {
         var message = Assert.Throws<RefusalException>(read).Message;
-        Assert.All(words, word => Assert.True(message.Contains(word, StringComparison.Ordinal), $"'{word}' is not in: {message}"));
+        Assert.All(words, word =>
+            Assert.True(message.Contains(word, StringComparison.Ordinal), $"'{word}' is not in: {message}")
+        );
     }
 
-    private static string Print(double[] numbers) => string.Join('/', numbers.Select(number => number.ToString(CultureInfo.InvariantCulture)));
+    private static string Print(double[] numbers) =>
+        string.Join('/', numbers.Select(number => number.ToString(CultureInfo.InvariantCulture)));
 
     private static string Print(NamedValues? given)
     {

@@ -19,14 +19,21 @@ public class SavedFormTests
     [InlineData("y,date,gam,Météo\n\"1,300\",mon,\"$1,200.50\",(2)\n7,tue,,2.5E-1\n")]
     [InlineData("date\tgam\tMétéo\toutcome (MW)\nmon\t1'200.5\t-2\t+1300\ntue\t\t0.25\t7\n")]
     [InlineData("sep=|\ndate|gam|Me\u0301te\u0301o|outcome\nmon|1200.5|-2|1300\ntue|null|0.25|7\n")]
-    [InlineData("Load, in 5\" steps; weekly\nDate:,2026-01-01,,\n,,,\n\ndate,gam,Météo,outcome\n\nmon,1200.5,-2,1300\n  \n,,,\ntue,,0.25,7\n,,,\n")]
+    [InlineData(
+        "Load, in 5\" steps; weekly\nDate:,2026-01-01,,\n,,,\n\ndate,gam,Météo,outcome\n\nmon,1200.5,-2,1300\n  \n,,,\ntue,,0.25,7\n,,,\n"
+    )]
     [InlineData("\"\",\"date\",\"gam\",\"Météo\",\"outcome\"\n\"1\",\"mon\",1200.5,-2,1300\n\"2\",\"tue\",NA,0.25,7\n")]
     [InlineData("\"date\",\"gam\",\"Météo\",\"outcome\"\n\"1\",\"mon\",1200.5,-2,1300\n\"2\",\"tue\",NA,0.25,7\n")]
     [InlineData(",Unnamed: 0,date,gam,Météo,outcome\n0,0,mon,1200.5,-2,1300\n1,1,tue,,0.25,7\n")]
     [InlineData(",gam,Météo,outcome\nmon,1200.5,-2,1300\ntue,,0.25,7\n")]
-    [InlineData("jour,gam,Météo,outcome,\nmon,1200.5,-2,1300,\n# a remark\njour,gam,Météo,outcome,\ntue,,0.25,7,\nwed,,,,\n")]
-    [InlineData("date,gam,Météo,\"outcome\n(MW)\",Notes\nmon,1200.5,-2,1300,\"two\nlines, \"\"quoted\"\"\"\ntue,,0.25,7,\n")]
-    public void A_file_as_people_save_it_reads_like_the_clean_one(string text) => Assert.Equal(Steps, Read(text).Print());
+    [InlineData(
+        "jour,gam,Météo,outcome,\nmon,1200.5,-2,1300,\n# a remark\njour,gam,Météo,outcome,\ntue,,0.25,7,\nwed,,,,\n"
+    )]
+    [InlineData(
+        "date,gam,Météo,\"outcome\n(MW)\",Notes\nmon,1200.5,-2,1300,\"two\nlines, \"\"quoted\"\"\"\ntue,,0.25,7,\n"
+    )]
+    public void A_file_as_people_save_it_reads_like_the_clean_one(string text) =>
+        Assert.Equal(Steps, Read(text).Print());
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -42,12 +49,22 @@ public class SavedFormTests
         var file = Read([.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean)]);
 
         Assert.Equal((Steps, encoding.WebName), (file.Print(), file.Reading.Encoding));
-        Assert.Equal(name == "windows-1252", file.Reading.Notes.Any(note => note.Contains("encoding=", StringComparison.Ordinal)));
+        Assert.Equal(
+            name == "windows-1252",
+            file.Reading.Notes.Any(note => note.Contains("encoding=", StringComparison.Ordinal))
+        );
     }
 
     [Fact]
     public void Another_code_page_can_be_named() =>
-        Assert.Equal("1: Łódź=2 → 3", Read(CodePagesEncodingProvider.Instance.GetEncoding(1250).GetBytes("t,Łódź,y\n1,2,3"), new() { Encoding = "windows-1250" }).Print());
+        Assert.Equal(
+            "1: Łódź=2 → 3",
+            Read(
+                    CodePagesEncodingProvider.Instance.GetEncoding(1250).GetBytes("t,Łódź,y\n1,2,3"),
+                    new() { Encoding = "windows-1250" }
+                )
+                .Print()
+        );
 
     [Fact]
     public void Bytes_that_are_not_one_text_are_refused()
@@ -80,12 +97,14 @@ public class SavedFormTests
     [InlineData("1,1,2\n2,1,2", "Row 1", "no header")]
     [InlineData("t,a,y\n", "row 1", "no round")]
     [InlineData("date,a,y\n15/01/2026,1,2\n14/01/2026,1,2\n31/12/2025,1,2", "Row 3, column 1", "order=key")]
-    public void What_is_unreadable_or_ambiguous_is_refused_with_its_place(string text, string place, string cause) => IsRefused(() => Read(text), place, cause);
+    public void What_is_unreadable_or_ambiguous_is_refused_with_its_place(string text, string place, string cause) =>
+        IsRefused(() => Read(text), place, cause);
 
     [Theory]
     [InlineData("point", "1: a=1.234 → 2")]
     [InlineData("comma", "1: a=1234 → 2")]
-    public void The_decimal_mark_can_be_named(string mark, string steps) => Assert.Equal(steps, Read("t;a;y\n1;1.234;2", new() { Decimal = mark }).Print());
+    public void The_decimal_mark_can_be_named(string mark, string steps) =>
+        Assert.Equal(steps, Read("t;a;y\n1;1.234;2", new() { Decimal = mark }).Print());
 
     [Theory]
     [InlineData(',', ".")]
@@ -93,9 +112,22 @@ public class SavedFormTests
     public void Numbers_keep_every_digit(char separator, string mark)
     {
         var random = new Random(5);
-        var numbers = Enumerable.Range(0, 20_000).Select(k => k % 2 == 0 ? BitConverter.Int64BitsToDouble(random.NextInt64()) : Math.Round(-1e5 * random.NextDouble(), k % 12)).Where(double.IsFinite).ToArray();
-        var rows = numbers.Select(number => $"{number.ToString(CultureInfo.InvariantCulture).Replace(".", mark, StringComparison.Ordinal)}{separator}0");
+        var numbers = Enumerable
+            .Range(0, 20_000)
+            .Select(k =>
+                k % 2 == 0
+                    ? BitConverter.Int64BitsToDouble(random.NextInt64())
+                    : Math.Round(-1e5 * random.NextDouble(), k % 12)
+            )
+            .Where(double.IsFinite)
+            .ToArray();
+        var rows = numbers.Select(number =>
+            $"{number.ToString(CultureInfo.InvariantCulture).Replace(".", mark, StringComparison.Ordinal)}{separator}0"
+        );
 
-        Assert.Equal(numbers, Read($"a{separator}y\n{string.Join('\n', rows)}").Steps.Select(step => step.Predictions.Values[0]));
+        Assert.Equal(
+            numbers,
+            Read($"a{separator}y\n{string.Join('\n', rows)}").Steps.Select(step => step.Predictions.Values[0])
+        );
     }
 }

@@ -3,7 +3,9 @@ namespace AggregationService.Api.Tests.Dashboard;
 [Collection(nameof(Browser))]
 public sealed class BacktestViewTests(Services services, Browser browser)
 {
-    private static readonly string Rows = string.Concat(Enumerable.Range(1, 30).Select(day => $"d{day},{day + 1},{day - 3},{day}\n"));
+    private static readonly string Rows = string.Concat(
+        Enumerable.Range(1, 30).Select(day => $"d{day},{day + 1},{day - 3},{day}\n")
+    );
 
     [Fact]
     public async Task A_file_gives_a_ranking_and_its_winner_goes_live_once_a_write_key_is_given()
@@ -41,7 +43,9 @@ public sealed class BacktestViewTests(Services services, Browser browser)
         var (taken, free) = (Client.NewId(), Client.NewId());
         var csv = $"round,high,low,sold\n{Rows}";
         var refusal = await client.PostAsync("/v1/backtests", csv, "text/csv");
-        var winner = (await client.PostAsync("/v1/backtests?outcome=sold", csv, "text/csv")).Ok()["ranking"][0]["configuration"].DeepClone();
+        var winner = (await client.PostAsync("/v1/backtests?outcome=sold", csv, "text/csv"))
+            .Ok()["ranking"][0]["configuration"]
+            .DeepClone();
         winner["id"] = taken;
         await client.CreateAsync(winner.ToJsonString());
         await using var tab = await browser.OpenAsync(client, "/#/backtest");
@@ -50,7 +54,8 @@ public sealed class BacktestViewTests(Services services, Browser browser)
         await tab.Page.EvaluateFunctionAsync(
             "(name, text) => { const dataTransfer = new DataTransfer(); dataTransfer.items.add(new File([text], name)); dispatchEvent(new DragEvent('drop', { dataTransfer })); }",
             $"{taken}.csv",
-            csv);
+            csv
+        );
         await tab.SeeAsync(".alert", (string)refusal.Json["detail"]);
         await tab.EnterAsync("#outcome-column", "sold");
         await tab.ClickAsync("#go-live");

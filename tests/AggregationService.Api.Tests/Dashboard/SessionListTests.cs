@@ -9,7 +9,9 @@ public sealed class SessionListTests(Services services, Browser browser)
         var client = await services.ClientAsync();
         var mark = Client.NewId();
         await client.PlayAsync(new { id = $"{mark}-00", algorithm = new { name = "mean" } }, Histories.Batch(8));
-        await Task.WhenAll(Enumerable.Range(1, 50).Select(number => client.CreateAsync(new { id = $"{mark}-{number:00}" })));
+        await Task.WhenAll(
+            Enumerable.Range(1, 50).Select(number => client.CreateAsync(new { id = $"{mark}-{number:00}" }))
+        );
         await using var tab = await browser.OpenAsync(client, $"/#/?search={mark}");
 
         // The mean is 1.5 too high, and the best expert 1.
@@ -44,7 +46,9 @@ public sealed class SessionListTests(Services services, Browser browser)
         await tab.SeeAsync("#welcome", $"curl {service.Address}v1/sessions");
 
         await tab.Page.ReloadAsync();
-        await new Client(service) { Headers = { ["Authorization"] = "Bearer to-change" } }.CreateAsync(new { id = "first" });
+        await new Client(service) { Headers = { ["Authorization"] = "Bearer to-change" } }.CreateAsync(
+            new { id = "first" }
+        );
         await tab.SeeAsync(".session-name", "first");
 
         await tab.ClickAsync("#forget-key");

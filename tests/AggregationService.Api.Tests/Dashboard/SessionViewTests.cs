@@ -10,7 +10,10 @@ public sealed class SessionViewTests(Services services, Browser browser)
     public async Task The_charts_draw_and_many_experts_become_leaders_and_others()
     {
         var client = await services.ClientAsync();
-        var id = await client.PlayAsync("""{ "algorithm": { "name": "ml-poly" }, "intervals": [0.8] }""", Histories.Batch(60, experts: 65));
+        var id = await client.PlayAsync(
+            """{ "algorithm": { "name": "ml-poly" }, "intervals": [0.8] }""",
+            Histories.Batch(60, experts: 65)
+        );
 
         await using var tab = await browser.OpenSessionAsync(client, id);
 
@@ -19,7 +22,10 @@ public sealed class SessionViewTests(Services services, Browser browser)
         await tab.SeeDrawnAsync("#weights", "--expert-0");
         await tab.SeeDrawnAsync("#regret", "--expert-0");
         await tab.SeeDrawnAsync("#guarantee", "--ink");
-        Assert.Equal(["e1", "e2", "e3", "e4", "e5", "e6", "e7", "e8", "57 others"], await tab.TextsAsync("#weights .legend li"));
+        Assert.Equal(
+            ["e1", "e2", "e3", "e4", "e5", "e6", "e7", "e8", "57 others"],
+            await tab.TextsAsync("#weights .legend li")
+        );
         Assert.Equal(["e1", "60", "1"], (await tab.TextsAsync("#experts tbody td"))[..3]);
         await tab.SeeAsync("#facts", "than e1");
         await tab.SeeAsync("#oracles tr", "e1 100.0%");
@@ -36,7 +42,12 @@ public sealed class SessionViewTests(Services services, Browser browser)
         await using var tab = await browser.OpenSessionAsync(new Client(watched), id);
         await tab.SeeAsync("#facts", "0 open");
 
-        (await writer.PostAsync($"/v1/sessions/{id}/rounds", """{ "round": "tomorrow", "predictions": { "newcomer": 1 } }""")).Ok();
+        (
+            await writer.PostAsync(
+                $"/v1/sessions/{id}/rounds",
+                """{ "round": "tomorrow", "predictions": { "newcomer": 1 } }"""
+            )
+        ).Ok();
         await tab.SeeAsync("#open-rounds", "tomorrow");
         await tab.SeeAsync("#weights .legend", "newcomer");
 
@@ -48,24 +59,50 @@ public sealed class SessionViewTests(Services services, Browser browser)
     }
 
     [Theory]
-    [InlineData("""{ "kind": "quantiles", "levels": [0.1, 0.5, 0.9] }""", "[1, 2, 4]", "3", "Outcome 3|Median 2|10% to 90% 1 to 4")]
-    [InlineData("""{ "kind": "distribution", "edges": [0, 10, 30] }""", "[0.5, 0.5]", "3", "Outcome 3|Median 10|50% interval 5 to 20|80% interval 2 to 26|95% interval 0.5 to 29")]
-    [InlineData("""{ "kind": "distribution", "labels": ["home", "away"] }""", "[0.25, 0.75]", "\"AWAY\"", "Outcome 0|Probability of home 0.25")]
+    [InlineData(
+        """{ "kind": "quantiles", "levels": [0.1, 0.5, 0.9] }""",
+        "[1, 2, 4]",
+        "3",
+        "Outcome 3|Median 2|10% to 90% 1 to 4"
+    )]
+    [InlineData(
+        """{ "kind": "distribution", "edges": [0, 10, 30] }""",
+        "[0.5, 0.5]",
+        "3",
+        "Outcome 3|Median 10|50% interval 5 to 20|80% interval 2 to 26|95% interval 0.5 to 29"
+    )]
+    [InlineData(
+        """{ "kind": "distribution", "labels": ["home", "away"] }""",
+        "[0.25, 0.75]",
+        "\"AWAY\"",
+        "Outcome 0|Probability of home 0.25"
+    )]
     [InlineData("""{ "kind": "vector", "size": 2 }""", "[7, 8]", "[5, 6]", "Outcome 5|Forecast 7")]
     [InlineData("""{ "kind": "binary" }""", "0.25", "1", "Outcome 1|Forecast 0.25")]
     [InlineData("""{ "kind": "point" }""", "-1e50", "1e-9", "Outcome 1e−9|Forecast −1e50")]
-    public async Task Each_kind_of_forecast_reads_right_under_the_pointer(string forecast, string prediction, string outcome, string expected)
+    public async Task Each_kind_of_forecast_reads_right_under_the_pointer(
+        string forecast,
+        string prediction,
+        string outcome,
+        string expected
+    )
     {
         var client = await services.ClientAsync();
         var step = $$"""{ "predictions": { "a": {{prediction}} }, "outcome": {{outcome}} }""";
-        var id = await client.PlayAsync($$"""{ "forecast": {{forecast}}, "algorithm": { "name": "mean" } }""", $$"""{ "rounds": [{{step}}, {{step}}] }""");
+        var id = await client.PlayAsync(
+            $$"""{ "forecast": {{forecast}}, "algorithm": { "name": "mean" } }""",
+            $$"""{ "rounds": [{{step}}, {{step}}] }"""
+        );
         await using var tab = await browser.OpenSessionAsync(client, id);
         await tab.SeeDrawnAsync("#forecast", "--accent");
 
         await tab.Page.HoverAsync("#forecast .u-over");
 
         await tab.SeeAsync("#forecast .readout");
-        var (names, values) = (await tab.TextsAsync("#forecast .readout .name"), await tab.TextsAsync("#forecast .readout .number"));
+        var (names, values) = (
+            await tab.TextsAsync("#forecast .readout .name"),
+            await tab.TextsAsync("#forecast .readout .number")
+        );
         Assert.Equal(expected.Split('|'), names.Zip(values, (name, value) => $"{name} {value}"));
     }
 
@@ -82,7 +119,9 @@ public sealed class SessionViewTests(Services services, Browser browser)
 
         await tab.SeeAsync("#weights .readout");
         Assert.Equal(["30"], await tab.TextsAsync("#weights .readout .number"));
-        Assert.False(await tab.Page.EvaluateExpressionAsync<bool>("document.querySelector('#experts').checkVisibility()"));
+        Assert.False(
+            await tab.Page.EvaluateExpressionAsync<bool>("document.querySelector('#experts').checkVisibility()")
+        );
     }
 
     [Fact]
@@ -90,13 +129,20 @@ public sealed class SessionViewTests(Services services, Browser browser)
     {
         var client = await services.ClientAsync();
         var id = await client.PlayAsync(new { id = Client.NewId() + new string('W', 160) }, Histories.Batch(20));
-        (await client.PostAsync($"/v1/sessions/{id}/batch", new { rounds = Enumerable.Range(1, 12).Select(round => new { round = $"r{round}", outcome = -round }) })).Ok();
+        (
+            await client.PostAsync(
+                $"/v1/sessions/{id}/batch",
+                new { rounds = Enumerable.Range(1, 12).Select(round => new { round = $"r{round}", outcome = -round }) }
+            )
+        ).Ok();
         await using var tab = await browser.OpenSessionAsync(client, id);
         await tab.SeeAsync("#revisions", "12 of 20 outcomes changed");
         await tab.SeeDrawnAsync("#revisions", "--expert-0");
         await tab.SeeAsync("#guarantee", "It has lapsed");
 
-        await tab.Page.EmulateMediaFeaturesAsync([new MediaFeatureValue { MediaFeature = MediaFeature.PrefersColorScheme, Value = "dark" }]);
+        await tab.Page.EmulateMediaFeaturesAsync([
+            new MediaFeatureValue { MediaFeature = MediaFeature.PrefersColorScheme, Value = "dark" },
+        ]);
         await tab.SeeDrawnAsync("#forecast", "--accent");
         await tab.Page.SetViewportAsync(new() { Width = 360, Height = 740 });
 
@@ -110,10 +156,23 @@ public sealed class SessionViewTests(Services services, Browser browser)
         const string Markup = "<img src=x onerror=alert(1)>";
         var client = await services.ClientAsync();
         var mark = Client.NewId();
-        var predictions = new Dictionary<string, int> { ["<script>"] = 1, ["__proto__"] = 2, ["constructor"] = 3 };
+        var predictions = new Dictionary<string, int>
+        {
+            ["<script>"] = 1,
+            ["__proto__"] = 2,
+            ["constructor"] = 3,
+        };
         var id = await client.PlayAsync(
             new { id = $"{mark} {Markup} a/b%2F?c#d&e+f", labels = new { note = Markup } },
-            new { rounds = new object[] { new { predictions, outcome = 1 }, new { round = Markup, predictions = new { other = 1 } } } });
+            new
+            {
+                rounds = new object[]
+                {
+                    new { predictions, outcome = 1 },
+                    new { round = Markup, predictions = new { other = 1 } },
+                },
+            }
+        );
         await using var tab = await browser.OpenAsync(client, $"/#/?search={mark}");
         await tab.SeeAsync("tbody tr", "<script>");
         await tab.SeeAsync(".tag", Markup);

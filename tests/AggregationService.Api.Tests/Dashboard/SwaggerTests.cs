@@ -16,13 +16,15 @@ public sealed class SwaggerTests(Services services, Browser browser)
         await tab.SeeAsync(".auth-container", "Authorized");
         await tab.ClickAsync(".close-modal");
 
-        foreach (var (method, path, status) in new[]
-        {
-            ("post", "/v1/sessions", "201"),
-            ("post", "/v1/sessions/{id}/rounds", "201"),
-            ("put", "/v1/sessions/{id}/rounds/{round}/outcome", "200"),
-            ("get", "/v1/sessions/{id}/regret", "200"),
-        })
+        foreach (
+            var (method, path, status) in new[]
+            {
+                ("post", "/v1/sessions", "201"),
+                ("post", "/v1/sessions/{id}/rounds", "201"),
+                ("put", "/v1/sessions/{id}/rounds/{round}/outcome", "200"),
+                ("get", "/v1/sessions/{id}/regret", "200"),
+            }
+        )
         {
             var operation = $".opblock-{method}:has([data-path='{path}'])";
             await tab.ClickAsync($"{operation} .opblock-summary-control");

@@ -18,14 +18,20 @@ public sealed class Tab : IAsyncDisposable
         page.Console += (_, line) =>
         {
             // A refusal by the service is logged too, and is for the test to judge.
-            if (line.Message.Type == ConsoleType.Error && !line.Message.Text.StartsWith("Failed to load resource", StringComparison.Ordinal))
+            if (
+                line.Message.Type == ConsoleType.Error
+                && !line.Message.Text.StartsWith("Failed to load resource", StringComparison.Ordinal)
+            )
             {
                 faults.Enqueue(line.Message.Text);
             }
         };
         page.Request += (_, sent) =>
         {
-            if (sent.Request.Url.StartsWith("http", StringComparison.Ordinal) && !service.IsBaseOf(new Uri(sent.Request.Url)))
+            if (
+                sent.Request.Url.StartsWith("http", StringComparison.Ordinal)
+                && !service.IsBaseOf(new Uri(sent.Request.Url))
+            )
             {
                 faults.Enqueue($"The page asked for {sent.Request.Url}.");
             }
@@ -36,26 +42,35 @@ public sealed class Tab : IAsyncDisposable
 
     /// <summary>Waits until something that can be seen matches the selector and holds the text.</summary>
     public Task SeeAsync(string selector, string text = "") =>
-        UntilAsync("(selector, text) => [...document.querySelectorAll(selector)].some(e => e.checkVisibility() && e.innerText.includes(text))", selector, text);
+        UntilAsync(
+            "(selector, text) => [...document.querySelectorAll(selector)].some(e => e.checkVisibility() && e.innerText.includes(text))",
+            selector,
+            text
+        );
 
     /// <summary>Waits until a panel's chart has ink of a colour of the theme.</summary>
-    public Task SeeDrawnAsync(string panel, string colour) => UntilAsync(
-        """
-        (panel, colour) => {
-          const canvas = document.querySelector(`${panel} canvas`);
-          if (!canvas?.checkVisibility()) return false;
-          const wanted = getComputedStyle(document.body).getPropertyValue(colour).match(/\w\w/g).map(hex => parseInt(hex, 16));
-          const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
-          let found = 0;
-          for (let i = 0; i < data.length; i += 4) found += data[i + 3] > 0 && [0, 1, 2].every(c => Math.abs(data[i + c] - wanted[c]) < 8) && (wanted.length < 4 || data[i + 3] === wanted[3]);
-          return found > 20;
-        }
-        """,
-        panel,
-        colour);
+    public Task SeeDrawnAsync(string panel, string colour) =>
+        UntilAsync(
+            """
+            (panel, colour) => {
+              const canvas = document.querySelector(`${panel} canvas`);
+              if (!canvas?.checkVisibility()) return false;
+              const wanted = getComputedStyle(document.body).getPropertyValue(colour).match(/\w\w/g).map(hex => parseInt(hex, 16));
+              const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+              let found = 0;
+              for (let i = 0; i < data.length; i += 4) found += data[i + 3] > 0 && [0, 1, 2].every(c => Math.abs(data[i + c] - wanted[c]) < 8) && (wanted.length < 4 || data[i + 3] === wanted[3]);
+              return found > 20;
+            }
+            """,
+            panel,
+            colour
+        );
 
     public Task<string[]> TextsAsync(string selector) =>
-        Page.EvaluateFunctionAsync<string[]>("selector => [...document.querySelectorAll(selector)].map(e => e.textContent)", selector);
+        Page.EvaluateFunctionAsync<string[]>(
+            "selector => [...document.querySelectorAll(selector)].map(e => e.textContent)",
+            selector
+        );
 
     public async Task ClickAsync(string selector)
     {
@@ -67,7 +82,10 @@ public sealed class Tab : IAsyncDisposable
     public async Task EnterAsync(string selector, string text)
     {
         await SeeAsync(selector);
-        await Page.EvaluateFunctionAsync("selector => { const field = document.querySelector(selector); field.focus(); field.select(); }", selector);
+        await Page.EvaluateFunctionAsync(
+            "selector => { const field = document.querySelector(selector); field.focus(); field.select(); }",
+            selector
+        );
         await Page.Keyboard.SendCharacterAsync(text);
         await Page.Keyboard.PressAsync("Enter");
     }
@@ -82,11 +100,17 @@ public sealed class Tab : IAsyncDisposable
     {
         try
         {
-            await Page.WaitForFunctionAsync(condition, new WaitForFunctionOptions { PollingInterval = 50, Timeout = Patience }, arguments);
+            await Page.WaitForFunctionAsync(
+                condition,
+                new WaitForFunctionOptions { PollingInterval = 50, Timeout = Patience },
+                arguments
+            );
         }
         catch (WaitTaskTimeoutException)
         {
-            Assert.Fail($"The page never showed {string.Join(" with ", arguments)}. It says:\n{await Page.EvaluateExpressionAsync<string>("document.body.innerText")}");
+            Assert.Fail(
+                $"The page never showed {string.Join(" with ", arguments)}. It says:\n{await Page.EvaluateExpressionAsync<string>("document.body.innerText")}"
+            );
         }
     }
 }

@@ -10,7 +10,12 @@ public sealed class TimelineTests(Services services)
         var path = await client.CreateAsync("""{ "intervals": [0.8] }""");
         Assert.Empty(await PointsAsync(client, $"{path}/timeline"));
         (await client.PostAsync($"{path}/batch", Histories.Batch(40))).Ok();
-        (await client.PostAsync($"{path}/batch", """{ "rounds": [{ "round": "r3", "outcome": 99 }, { "round": "open", "predictions": { "e2": 5 } }] }""")).Ok();
+        (
+            await client.PostAsync(
+                $"{path}/batch",
+                """{ "rounds": [{ "round": "r3", "outcome": 99 }, { "round": "open", "predictions": { "e2": 5 } }] }"""
+            )
+        ).Ok();
 
         var points = await PointsAsync(client, $"{path}/timeline");
         var rounds = (await client.GetAsync($"{path}/rounds")).Ok()["rounds"].AsArray();
@@ -18,7 +23,11 @@ public sealed class TimelineTests(Services services)
         Assert.Equal(41, points.Count);
         Assert.Equal(99, (int)points[2]["outcome"]);
         Assert.All(["index", "round", "forecast", "weights", "intervals", "outcome"], member =>
-            Assert.Equal(rounds.Select(round => round[member]?.ToJsonString()), points.Select(point => point[member]?.ToJsonString())));
+            Assert.Equal(
+                rounds.Select(round => round[member]?.ToJsonString()),
+                points.Select(point => point[member]?.ToJsonString())
+            )
+        );
     }
 
     [Theory]
@@ -42,7 +51,14 @@ public sealed class TimelineTests(Services services)
     public async Task Very_many_experts_give_fewer_points()
     {
         var client = await services.ClientAsync();
-        var id = await client.PlayAsync(new { experts = Enumerable.Range(1, 10_000).Select(expert => $"e{expert}"), algorithm = new { name = "mean" } }, Histories.Batch(100));
+        var id = await client.PlayAsync(
+            new
+            {
+                experts = Enumerable.Range(1, 10_000).Select(expert => $"e{expert}"),
+                algorithm = new { name = "mean" },
+            },
+            Histories.Batch(100)
+        );
 
         Assert.InRange((await PointsAsync(client, $"/v1/sessions/{id}/timeline")).Count, 10, 20);
     }
@@ -58,5 +74,6 @@ public sealed class TimelineTests(Services services)
         (await client.GetAsync("/v1/sessions/nowhere/timeline")).IsProblem(404, "nowhere");
     }
 
-    private static async Task<JsonArray> PointsAsync(Client client, string path) => (await client.GetAsync(path)).Ok()["points"].AsArray();
+    private static async Task<JsonArray> PointsAsync(Client client, string path) =>
+        (await client.GetAsync(path)).Ok()["points"].AsArray();
 }

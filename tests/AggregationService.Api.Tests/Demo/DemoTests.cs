@@ -11,7 +11,10 @@ public sealed class DemoTests(Services services)
     public async Task Replicas_that_start_together_and_a_restart_give_one_demo_that_shows_the_point()
     {
         var store = await services.NewStoreAsync(Store.Postgres);
-        var replicas = await Task.WhenAll(ServiceProcess.StartAsync(store, "--demo"), ServiceProcess.StartAsync(store, "--demo"));
+        var replicas = await Task.WhenAll(
+            ServiceProcess.StartAsync(store, "--demo"),
+            ServiceProcess.StartAsync(store, "--demo")
+        );
         JsonArray before;
         await using (replicas[0])
         await using (replicas[1])
@@ -25,11 +28,26 @@ public sealed class DemoTests(Services services)
         await UntilLiveAsync(client, rounds => rounds > (int)before[0]["rounds"]);
 
         var after = await ListAsync(client);
-        Assert.Equal(["demo-live", "demo-regime-change", "demo-revised-quantiles"], after.Select(session => (string)session["id"]));
-        Assert.Equal(before.Skip(1).Select(session => session.ToJsonString()), after.Skip(1).Select(session => session.ToJsonString()));
-        Assert.All(after, session => Assert.Equal(("generated", 1, true), ((string)session["labels"]["data"], (int)session["openRounds"], (double)session["regret"] < 0)));
+        Assert.Equal(
+            ["demo-live", "demo-regime-change", "demo-revised-quantiles"],
+            after.Select(session => (string)session["id"])
+        );
+        Assert.Equal(
+            before.Skip(1).Select(session => session.ToJsonString()),
+            after.Skip(1).Select(session => session.ToJsonString())
+        );
+        Assert.All(after, session =>
+            Assert.Equal(
+                ("generated", 1, true),
+                ((string)session["labels"]["data"], (int)session["openRounds"], (double)session["regret"] < 0)
+            )
+        );
         Assert.True((bool)after[0]["guarantee"]["applies"]);
-        Assert.InRange((int)(await client.GetAsync("/v1/sessions/demo-revised-quantiles/revisions")).Ok()["revisedRounds"], 90, 100);
+        Assert.InRange(
+            (int)(await client.GetAsync("/v1/sessions/demo-revised-quantiles/revisions")).Ok()["revisedRounds"],
+            90,
+            100
+        );
     }
 
     [Fact]
@@ -39,7 +57,10 @@ public sealed class DemoTests(Services services)
         await using (var plain = await ServiceProcess.StartAsync(store))
         {
             Assert.Empty(await ListAsync(new Client(plain)));
-            await new Client(plain).PlayAsync(new { id = "demo-live", algorithm = new { name = "mean" } }, Histories.Batch(DemoPlayer.MostLiveRounds));
+            await new Client(plain).PlayAsync(
+                new { id = "demo-live", algorithm = new { name = "mean" } },
+                Histories.Batch(DemoPlayer.MostLiveRounds)
+            );
         }
 
         await using var service = await ServiceProcess.StartAsync(store, "--demo");
@@ -51,14 +72,23 @@ public sealed class DemoTests(Services services)
         // An import makes the whole session at once, so no tick can come between its rounds.
         var export = (await client.GetAsync($"{Live}/export")).Text;
         (await client.DeleteAsync(Live)).Ok();
-        (await client.PostAsync("/v1/sessions/import", export.Replace("\"labels\":{}", "\"labels\":{\"data\":\"generated\"}"), "application/x-ndjson")).Ok();
+        (
+            await client.PostAsync(
+                "/v1/sessions/import",
+                export.Replace("\"labels\":{}", "\"labels\":{\"data\":\"generated\"}"),
+                "application/x-ndjson"
+            )
+        ).Ok();
         await UntilLiveAsync(client, rounds => rounds < 1000);
     }
 
-    private static async Task<JsonArray> ListAsync(Client client) => (await client.GetAsync("/v1/sessions")).Ok()["sessions"].AsArray();
+    private static async Task<JsonArray> ListAsync(Client client) =>
+        (await client.GetAsync("/v1/sessions")).Ok()["sessions"].AsArray();
 
     private static Task UntilLiveAsync(Client client, Func<int, bool> holds) =>
-        UntilAsync(async () => await client.GetAsync(Live) is { Status: 200 } reply && holds((int)reply.Json["rounds"]));
+        UntilAsync(async () =>
+            await client.GetAsync(Live) is { Status: 200 } reply && holds((int)reply.Json["rounds"])
+        );
 
     private static async Task UntilAsync(Func<Task<bool>> holds)
     {

@@ -24,6 +24,13 @@ public class MigrationTests
         await database.MigrateAsync(default);
         await using var context = database.NewContext();
 
-        Assert.Equal("wal 2", context.Database.SqlQueryRaw<string>("SELECT journal_mode || ' ' || synchronous AS Value FROM pragma_journal_mode, pragma_synchronous").Single());
+        Assert.Equal(
+            "wal 2",
+            context
+                .Database.SqlQueryRaw<string>(
+                    "SELECT journal_mode || ' ' || synchronous AS Value FROM pragma_journal_mode, pragma_synchronous"
+                )
+                .Single()
+        );
     }
 }

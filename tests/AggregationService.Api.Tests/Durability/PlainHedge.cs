@@ -16,16 +16,24 @@ internal sealed class PlainHedge(double eta, string policy, int lag)
             double Offset(string name) => isProvisional && gaps.TryGetValue(name, out var seen) ? seen.Average() : 0;
 
             var weights = Weights(regrets, round.Predictions, round.Discount);
-            var own = Loss(weights.Sum(entry => entry.Value * round.Predictions[entry.Key]), outcome) - weights.Sum(entry => entry.Value * Offset(entry.Key));
+            var own =
+                Loss(weights.Sum(entry => entry.Value * round.Predictions[entry.Key]), outcome)
+                - weights.Sum(entry => entry.Value * Offset(entry.Key));
             regrets = regrets.ToDictionary(entry => entry.Key, entry => entry.Value * round.Discount);
             foreach (var (name, prediction) in round.Predictions)
             {
-                regrets[name] = regrets.GetValueOrDefault(name) + (round.Weight * (own - (Loss(prediction, outcome) - Offset(name))));
+                regrets[name] =
+                    regrets.GetValueOrDefault(name)
+                    + (round.Weight * (own - (Loss(prediction, outcome) - Offset(name))));
             }
 
             foreach (var (name, prediction) in round.Predictions.Where(_ => !isProvisional))
             {
-                gaps[name] = [.. gaps.GetValueOrDefault(name, []), Loss(prediction, round.Reports[0]) - Loss(prediction, round.Reports[^1])];
+                gaps[name] =
+                [
+                    .. gaps.GetValueOrDefault(name, []),
+                    Loss(prediction, round.Reports[0]) - Loss(prediction, round.Reports[^1]),
+                ];
             }
         }
 
@@ -38,21 +46,41 @@ internal sealed class PlainHedge(double eta, string policy, int lag)
         var regrets =
             from round in scored
             from expert in round.Predictions
-            group round.Weight * (Loss(round.Forecast, round.Reports[^1]) - Loss(expert.Value, round.Reports[^1])) by expert.Key into against
+            group round.Weight
+                * (
+                    Loss(round.Forecast, round.Reports[^1]) - Loss(expert.Value, round.Reports[^1])
+                ) by expert.Key into against
             select against.Sum();
-        return (scored.Count, scored.Sum(round => round.Weight * Loss(round.Forecast, round.Reports[^1])), regrets.DefaultIfEmpty().Max());
+        return (
+            scored.Count,
+            scored.Sum(round => round.Weight * Loss(round.Forecast, round.Reports[^1])),
+            regrets.DefaultIfEmpty().Max()
+        );
     }
 
     private static double Loss(double forecast, double outcome) => (forecast - outcome) * (forecast - outcome);
 
-    private Dictionary<string, double> Weights(Dictionary<string, double> regrets, Dictionary<string, double> predictions, double discount)
+    private Dictionary<string, double> Weights(
+        Dictionary<string, double> regrets,
+        Dictionary<string, double> predictions,
+        double discount
+    )
     {
-        var raw = predictions.Keys.ToDictionary(name => name, name => Math.Exp(eta * discount * regrets.GetValueOrDefault(name)));
+        var raw = predictions.Keys.ToDictionary(
+            name => name,
+            name => Math.Exp(eta * discount * regrets.GetValueOrDefault(name))
+        );
         return raw.ToDictionary(entry => entry.Key, entry => entry.Value / raw.Values.Sum());
     }
 }
 
-internal sealed record PlainRound(string Key, Dictionary<string, double> Predictions, double Discount, double Weight, double Forecast)
+internal sealed record PlainRound(
+    string Key,
+    Dictionary<string, double> Predictions,
+    double Discount,
+    double Weight,
+    double Forecast
+)
 {
     /// <summary>The outcomes reported since the last voiding.</summary>
     public List<double> Reports { get; } = [];

@@ -3,7 +3,10 @@ namespace AggregationService.Api.Tests.Durability;
 /// <summary>Sessions that between them use everything that is stored, with the requests that fill and continue them.</summary>
 internal static class SampleSessions
 {
-    public static IEnumerable<(JsonObject Configuration, object History, object Sequel)> All(IEnumerable<string> algorithms, int experts = 4)
+    public static IEnumerable<(JsonObject Configuration, object History, object Sequel)> All(
+        IEnumerable<string> algorithms,
+        int experts = 4
+    )
     {
         string[] special =
         [
@@ -15,15 +18,36 @@ internal static class SampleSessions
         var plain = algorithms.Select(name => new JsonObject
         {
             ["id"] = name,
-            ["forecast"] = JsonNode.Parse(name is "halving" or "weighted-majority" or "defensive" ? """{ "kind": "binary" }""" : """{ "range": [0, 2] }"""),
-            ["loss"] = name is "halving" or "weighted-majority" ? new JsonObject { ["name"] = "zero-one" } : new JsonObject { ["name"] = "square" },
+            ["forecast"] = JsonNode.Parse(
+                name is "halving" or "weighted-majority" or "defensive"
+                    ? """{ "kind": "binary" }"""
+                    : """{ "range": [0, 2] }"""
+            ),
+            ["loss"] = name is "halving" or "weighted-majority"
+                ? new JsonObject { ["name"] = "zero-one" }
+                : new JsonObject { ["name"] = "square" },
             ["algorithm"] = new JsonObject { ["name"] = name },
         });
         foreach (var configuration in special.Select(json => JsonNode.Parse(json).AsObject()).Concat(plain))
         {
             var story = new Story(configuration, experts);
-            object[] history = [.. story.Rounds(1, 36), story.Report(30), new { round = "r33", @void = true }, story.Open(37), story.Open(38), story.Report(38)];
-            object[] sequel = [story.Open(39), story.Report(37), .. story.Rounds(40, 2), story.Report(18), .. story.Rounds(42, 2)];
+            object[] history =
+            [
+                .. story.Rounds(1, 36),
+                story.Report(30),
+                new { round = "r33", @void = true },
+                story.Open(37),
+                story.Open(38),
+                story.Report(38),
+            ];
+            object[] sequel =
+            [
+                story.Open(39),
+                story.Report(37),
+                .. story.Rounds(40, 2),
+                story.Report(18),
+                .. story.Rounds(42, 2),
+            ];
             yield return (configuration, new { rounds = history }, new { rounds = sequel });
         }
     }
@@ -33,30 +57,52 @@ internal static class SampleSessions
         private readonly Random random = new(1);
         private readonly string kind = (string)configuration["forecast"]?["kind"] ?? "point";
 
-        public IEnumerable<object> Rounds(int first, int count) => Enumerable.Range(first, count).SelectMany(t => new[] { Open(t), Report(t) });
+        public IEnumerable<object> Rounds(int first, int count) =>
+            Enumerable.Range(first, count).SelectMany(t => new[] { Open(t), Report(t) });
 
         public object Open(int t)
         {
-            var predictions = Enumerable.Range(0, experts).Where(k => k == 0 || (t + k) % 7 > 0).ToDictionary(k => $"e{k}", _ => Prediction());
+            var predictions = Enumerable
+                .Range(0, experts)
+                .Where(k => k == 0 || (t + k) % 7 > 0)
+                .ToDictionary(k => $"e{k}", _ => Prediction());
             if (configuration["invalidPredictions"] is not null && t % 5 == 0)
             {
                 predictions["crossed"] = new[] { 3, 2, 1 };
             }
 
-            return new { round = $"r{t}", predictions, features = (string)configuration["algorithm"]?["name"] == "aar" ? new { x = random.NextDouble(), one = 1 } : null };
+            return new
+            {
+                round = $"r{t}",
+                predictions,
+                features = (string)configuration["algorithm"]?["name"] == "aar"
+                    ? new { x = random.NextDouble(), one = 1 }
+                    : null,
+            };
         }
 
-        public object Report(int t) => new
-        {
-            round = $"r{t}",
-            outcome = kind switch { "binary" or "distribution" => random.Next(2), "vector" => Prediction(), _ => random.NextDouble() },
-            asOf = t % 2 == 0 ? "2026-01-01T00:00:00Z" : null,
-        };
+        public object Report(int t) =>
+            new
+            {
+                round = $"r{t}",
+                outcome = kind switch
+                {
+                    "binary" or "distribution" => random.Next(2),
+                    "vector" => Prediction(),
+                    _ => random.NextDouble(),
+                },
+                asOf = t % 2 == 0 ? "2026-01-01T00:00:00Z" : null,
+            };
 
         private object Prediction()
         {
             var draws = new[] { random.NextDouble(), random.NextDouble(), random.NextDouble() };
-            return kind switch { "point" or "binary" => draws[0], "distribution" => draws.Select(draw => draw / draws.Sum()).ToArray(), _ => draws.Order().ToArray() };
+            return kind switch
+            {
+                "point" or "binary" => draws[0],
+                "distribution" => draws.Select(draw => draw / draws.Sum()).ToArray(),
+                _ => draws.Order().ToArray(),
+            };
         }
     }
 }

@@ -12,7 +12,9 @@ public class SimulationTests(Services services)
     public async Task A_messy_life_with_kills_equals_a_plain_recomputation(Store store, int seed)
     {
         var settings = await services.NewStoreAsync(store);
-        var lives = ((string[])["replay", "first", "preempt"]).Select((policy, k) => new Life(policy, new Random((10 * seed) + k))).ToArray();
+        var lives = ((string[])["replay", "first", "preempt"])
+            .Select((policy, k) => new Life(policy, new Random((10 * seed) + k)))
+            .ToArray();
         for (var run = 0; run < 3; run++)
         {
             await using var service = await ServiceProcess.StartAsync(settings);
@@ -36,7 +38,10 @@ public class SimulationTests(Services services)
         {
             await using var service = await ServiceProcess.StartAsync(settings);
             async Task BothAsync(HttpMethod method, string path, object body = null) =>
-                Assert.Equal((await twin.SendAsync(method, path, body)).Ok().ToJsonString(), (await new Client(service).SendAsync(method, path, body)).Ok().ToJsonString());
+                Assert.Equal(
+                    (await twin.SendAsync(method, path, body)).Ok().ToJsonString(),
+                    (await new Client(service).SendAsync(method, path, body)).Ok().ToJsonString()
+                );
             foreach (var (id, experts) in panels)
             {
                 var session = await twin.CreateAsync(new { id, intervals = new[] { 0.9 } });
@@ -45,10 +50,23 @@ public class SimulationTests(Services services)
                 {
                     if (t > 1)
                     {
-                        await BothAsync(HttpMethod.Put, $"{session}/rounds/{t - 1}/outcome", new { outcome = random.NextDouble() });
+                        await BothAsync(
+                            HttpMethod.Put,
+                            $"{session}/rounds/{t - 1}/outcome",
+                            new { outcome = random.NextDouble() }
+                        );
                     }
 
-                    await BothAsync(HttpMethod.Post, $"{session}/rounds", new { predictions = Enumerable.Range(0, experts).ToDictionary(k => $"e{k}", _ => random.NextDouble()) });
+                    await BothAsync(
+                        HttpMethod.Post,
+                        $"{session}/rounds",
+                        new
+                        {
+                            predictions = Enumerable
+                                .Range(0, experts)
+                                .ToDictionary(k => $"e{k}", _ => random.NextDouble()),
+                        }
+                    );
                 }
 
                 await BothAsync(HttpMethod.Get, $"{session}/regret");
@@ -64,18 +82,37 @@ public class SimulationTests(Services services)
 
         public async Task GoOnAsync(Client client, int steps)
         {
-            await client.CreateAsync(new { id = policy, algorithm = new { name = "hedge", eta = Eta }, revisions = new { policy, lag = Lag } });
+            await client.CreateAsync(
+                new
+                {
+                    id = policy,
+                    algorithm = new { name = "hedge", eta = Eta },
+                    revisions = new { policy, lag = Lag },
+                }
+            );
             for (var step = 0; step < steps; step++)
             {
                 var open = Model.Rounds.Where(round => round.Reports.Count == 0).ToList();
-                await (random.Next(20) switch
-                {
-                    _ when open.Count == 0 => OpenAsync(client),
-                    < 7 => OpenAsync(client),
-                    < 15 => ReportAsync(client, open[random.Next(3) == 0 ? random.Next(open.Count) : ^1]),
-                    < 19 => ReportAsync(client, Model.Rounds[^(1 + random.Next(random.Next(2) == 0 ? Model.Rounds.Count : Math.Min(6, Model.Rounds.Count)))]),
-                    _ => VoidAsync(client, Model.Rounds[random.Next(Model.Rounds.Count)]),
-                });
+                await (
+                    random.Next(20) switch
+                    {
+                        _ when open.Count == 0 => OpenAsync(client),
+                        < 7 => OpenAsync(client),
+                        < 15 => ReportAsync(client, open[random.Next(3) == 0 ? random.Next(open.Count) : ^1]),
+                        < 19 => ReportAsync(
+                            client,
+                            Model.Rounds[
+                                ^(
+                                    1
+                                    + random.Next(
+                                        random.Next(2) == 0 ? Model.Rounds.Count : Math.Min(6, Model.Rounds.Count)
+                                    )
+                                )
+                            ]
+                        ),
+                        _ => VoidAsync(client, Model.Rounds[random.Next(Model.Rounds.Count)]),
+                    }
+                );
             }
 
             var (rounds, loss, regret) = Model.Scores();
@@ -87,11 +124,31 @@ public class SimulationTests(Services services)
 
         private async Task OpenAsync(Client client)
         {
-            var names = Enumerable.Range(0, Math.Min(6, 2 + (Model.Rounds.Count / 15))).Where(k => k == 0 || random.Next(6) > 0).OrderBy(_ => random.Next());
+            var names = Enumerable
+                .Range(0, Math.Min(6, 2 + (Model.Rounds.Count / 15)))
+                .Where(k => k == 0 || random.Next(6) > 0)
+                .OrderBy(_ => random.Next());
             var predictions = names.ToDictionary(k => $"e{k}", k => random.NextDouble() * (1 + k));
             var (discount, weight) = (random.Next(4) == 0 ? 0.8 : 1, random.Next(5) == 0 ? 2 : 1);
-            var round = new PlainRound($"r{Model.Rounds.Count}", predictions, discount, weight, Model.Forecast(predictions, discount));
-            var reply = await MaybeTwiceAsync(() => client.PostAsync($"{Session}/rounds", new { round = round.Key, predictions, discount, weight }));
+            var round = new PlainRound(
+                $"r{Model.Rounds.Count}",
+                predictions,
+                discount,
+                weight,
+                Model.Forecast(predictions, discount)
+            );
+            var reply = await MaybeTwiceAsync(() =>
+                client.PostAsync(
+                    $"{Session}/rounds",
+                    new
+                    {
+                        round = round.Key,
+                        predictions,
+                        discount,
+                        weight,
+                    }
+                )
+            );
             Assert.Equal(round.Forecast, (double)reply["forecast"], 1e-9);
             Model.Rounds.Add(round);
         }

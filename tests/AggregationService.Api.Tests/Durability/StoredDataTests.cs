@@ -10,7 +10,13 @@ public class StoredDataTests(Services services)
 {
     private const string SqliteFile = "aggregation.db";
 
-    private static readonly string Fixtures = Path.Combine(Machine.RepositoryRoot, "tests", "AggregationService.Api.Tests", "Durability", "Fixtures");
+    private static readonly string Fixtures = Path.Combine(
+        Machine.RepositoryRoot,
+        "tests",
+        "AggregationService.Api.Tests",
+        "Durability",
+        "Fixtures"
+    );
 
     public static TheoryData<string> Formats => [.. Directory.GetDirectories(Fixtures).Select(Path.GetFileName)];
 
@@ -30,7 +36,10 @@ public class StoredDataTests(Services services)
     public async Task An_old_PostgreSQL_database_opens_whole_and_continues(string format)
     {
         var settings = await services.NewStoreAsync(Store.Postgres);
-        await PostgresServer.ExecuteAsync(settings["ConnectionStrings__Postgres"], Encoding.UTF8.GetString(Read(format, "postgres.sql")));
+        await PostgresServer.ExecuteAsync(
+            settings["ConnectionStrings__Postgres"],
+            Encoding.UTF8.GetString(Read(format, "postgres.sql"))
+        );
 
         await ReplayAsync(settings, Read(format, "postgres.json"));
     }
@@ -68,9 +77,14 @@ public class StoredDataTests(Services services)
         await RecordAsync(format, "sqlite", sqlite, async exports =>
         {
             var copy = Path.Combine(sqlite["Storage__DataDirectory"], "copy.db");
-            await using var connection = new SqliteConnection($"Data Source={Path.Combine(sqlite["Storage__DataDirectory"], SqliteFile)};Pooling=False");
+            await using var connection = new SqliteConnection(
+                $"Data Source={Path.Combine(sqlite["Storage__DataDirectory"], SqliteFile)};Pooling=False"
+            );
             await connection.OpenAsync();
-            await using var vacuum = new SqliteCommand("VACUUM INTO $copy", connection) { Parameters = { new("$copy", copy) } };
+            await using var vacuum = new SqliteCommand("VACUUM INTO $copy", connection)
+            {
+                Parameters = { new("$copy", copy) },
+            };
             await vacuum.ExecuteNonQueryAsync();
             Write(format, "sqlite.db", await File.ReadAllBytesAsync(copy));
             Write(format, "exports.json", Encoding.UTF8.GetBytes(exports.ToJsonString()));
@@ -81,18 +95,40 @@ public class StoredDataTests(Services services)
         {
             var address = new NpgsqlConnectionStringBuilder(postgres["ConnectionStrings__Postgres"]);
             var dump = await Machine.RunAsync(
-                Path.Combine(PostgresCluster.Programs, "pg_dump"), "--rows-per-insert=100", "--no-owner", $"postgres://{address.Username}:{address.Password}@{address.Host}:{address.Port}/{address.Database}");
+                Path.Combine(PostgresCluster.Programs, "pg_dump"),
+                "--rows-per-insert=100",
+                "--no-owner",
+                $"postgres://{address.Username}:{address.Password}@{address.Host}:{address.Port}/{address.Database}"
+            );
 
             // Comments and psql's own commands are left out, so that any client can run it.
-            Write(format, "postgres.sql", Encoding.UTF8.GetBytes(string.Join('\n', dump.OutputIfSucceeded.Split('\n').Where(line => !line.StartsWith('\\') && !line.StartsWith("--", StringComparison.Ordinal)))));
+            Write(
+                format,
+                "postgres.sql",
+                Encoding.UTF8.GetBytes(
+                    string.Join(
+                        '\n',
+                        dump.OutputIfSucceeded.Split('\n')
+                            .Where(line => !line.StartsWith('\\') && !line.StartsWith("--", StringComparison.Ordinal))
+                    )
+                )
+            );
         });
     }
 
-    private static async Task RecordAsync(string format, string store, Dictionary<string, string> settings, Func<JsonArray, Task> keepAsync)
+    private static async Task RecordAsync(
+        string format,
+        string store,
+        Dictionary<string, string> settings,
+        Func<JsonArray, Task> keepAsync
+    )
     {
         await using var service = await ServiceProcess.StartAsync(settings);
         var client = new Client(service);
-        var algorithms = (await client.GetAsync("/v1/algorithms")).Ok()["algorithms"].AsArray().Select(algorithm => (string)algorithm["name"]);
+        var algorithms = (await client.GetAsync("/v1/algorithms"))
+            .Ok()["algorithms"]
+            .AsArray()
+            .Select(algorithm => (string)algorithm["name"]);
         var (exchanges, exports) = (new JsonArray(), new JsonArray());
         foreach (var (configuration, history, sequel) in SampleSessions.All(algorithms))
         {
@@ -104,7 +140,13 @@ public class StoredDataTests(Services services)
                 exchanges.Add(new JsonObject { ["path"] = session + route });
             }
 
-            exchanges.Add(new JsonObject { ["path"] = $"{session}/batch", ["body"] = System.Text.Json.JsonSerializer.Serialize(sequel) });
+            exchanges.Add(
+                new JsonObject
+                {
+                    ["path"] = $"{session}/batch",
+                    ["body"] = System.Text.Json.JsonSerializer.Serialize(sequel),
+                }
+            );
             exchanges.Add(new JsonObject { ["path"] = $"{session}/regret" });
         }
 
@@ -133,11 +175,20 @@ public class StoredDataTests(Services services)
     }
 
     private static async Task<JsonNode> SendAsync(Client client, JsonNode exchange) =>
-        (await client.SendAsync(exchange["body"] is null ? HttpMethod.Get : HttpMethod.Post, (string)exchange["path"], (string)exchange["body"])).Ok();
+        (
+            await client.SendAsync(
+                exchange["body"] is null ? HttpMethod.Get : HttpMethod.Post,
+                (string)exchange["path"],
+                (string)exchange["body"]
+            )
+        ).Ok();
 
     private static byte[] Read(string format, string name)
     {
-        using var packed = new GZipStream(File.OpenRead(Path.Combine(Fixtures, format, $"{name}.gz")), CompressionMode.Decompress);
+        using var packed = new GZipStream(
+            File.OpenRead(Path.Combine(Fixtures, format, $"{name}.gz")),
+            CompressionMode.Decompress
+        );
         using var bytes = new MemoryStream();
         packed.CopyTo(bytes);
         return bytes.ToArray();
@@ -145,7 +196,10 @@ public class StoredDataTests(Services services)
 
     private static void Write(string format, string name, byte[] bytes)
     {
-        using var packed = new GZipStream(File.Create(Path.Combine(Fixtures, format, $"{name}.gz")), CompressionLevel.SmallestSize);
+        using var packed = new GZipStream(
+            File.Create(Path.Combine(Fixtures, format, $"{name}.gz")),
+            CompressionLevel.SmallestSize
+        );
         packed.Write(bytes);
     }
 }

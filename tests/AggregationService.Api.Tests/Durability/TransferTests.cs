@@ -18,8 +18,14 @@ public class TransferTests(Services services)
             Assert.Equal(201, (await target.PostAsync("/v1/sessions/import", export, Lines)).Status);
 
             Assert.Equal(export, (await target.GetAsync($"{session}/export")).Text);
-            Assert.Equal((await source.PostAsync($"{session}/batch", sequel)).Ok().ToJsonString(), (await target.PostAsync($"{session}/batch", sequel)).Text);
-            Assert.Equal((await source.GetAsync($"{session}/regret")).Text, (await target.GetAsync($"{session}/regret")).Text);
+            Assert.Equal(
+                (await source.PostAsync($"{session}/batch", sequel)).Ok().ToJsonString(),
+                (await target.PostAsync($"{session}/batch", sequel)).Text
+            );
+            Assert.Equal(
+                (await source.GetAsync($"{session}/regret")).Text,
+                (await target.GetAsync($"{session}/regret")).Text
+            );
             (await target.PostAsync("/v1/sessions/import", export, Lines)).IsProblem(409, "exists");
         }
     }
@@ -33,13 +39,25 @@ public class TransferTests(Services services)
         var session = await client.CreateAsync(configuration);
         (await client.PostAsync($"{session}/batch", history)).Ok();
         var export = (await client.GetAsync($"{session}/export")).Text;
-        Task<Reply> ImportAsync(object body) => client.PostAsync($"/v1/sessions/import?id={Client.NewId()}", body, Lines);
+        Task<Reply> ImportAsync(object body) =>
+            client.PostAsync($"/v1/sessions/import?id={Client.NewId()}", body, Lines);
 
         (await ImportAsync("\uFEFF" + export.Replace("\n", "\r\n\r\n").TrimEnd())).Ok();
         (await ImportAsync(export[..(export.TrimEnd().LastIndexOf('\n') + 1)])).IsProblem(422, "38 rounds", "37");
-        (await ImportAsync(export.Replace("\"version\":1,\"session\"", "\"version\":2,\"session\""))).IsProblem(422, "newer");
-        (await ImportAsync(export.Replace("\"present\":[0,1,2,3]", "\"present\":[0,1,2,9]"))).IsProblem(422, "Round 1", "present");
-        (await ImportAsync(System.Text.RegularExpressions.Regex.Replace(export, "\"memo\":\"[^\"]*\"", "\"memo\":\"AAAAAAAAAAA=\""))).IsProblem(422, "memo");
+        (await ImportAsync(export.Replace("\"version\":1,\"session\"", "\"version\":2,\"session\""))).IsProblem(
+            422,
+            "newer"
+        );
+        (await ImportAsync(export.Replace("\"present\":[0,1,2,3]", "\"present\":[0,1,2,9]"))).IsProblem(
+            422,
+            "Round 1",
+            "present"
+        );
+        (
+            await ImportAsync(
+                System.Text.RegularExpressions.Regex.Replace(export, "\"memo\":\"[^\"]*\"", "\"memo\":\"AAAAAAAAAAA=\"")
+            )
+        ).IsProblem(422, "memo");
         var random = new Random(5);
         for (var i = 0; i < 60; i++)
         {

@@ -7,16 +7,23 @@ public sealed partial class SettingsPageTests
     [Fact]
     public void The_operations_page_lists_every_setting_and_no_other()
     {
-        var groups = typeof(Api.Hosting.CommandLine).Assembly.GetTypes().Where(type => type.Name.EndsWith("Settings", StringComparison.Ordinal));
+        var groups = typeof(Api.Hosting.CommandLine)
+            .Assembly.GetTypes()
+            .Where(type => type.Name.EndsWith("Settings", StringComparison.Ordinal));
         var settings =
             from type in groups.Append(typeof(Storage.StorageSettings)).Append(typeof(Core.Limits))
             from property in type.GetProperties()
             where property.CanWrite
             select $"{(type == typeof(Api.Backtests.BacktestSettings) ? "Backtests" : type.Name.Replace("Settings", ""))}__{property.Name}";
 
-        var listed = Row().Matches(File.ReadAllText(Path.Combine(Machine.RepositoryRoot, "docs", "operations.md"))).Select(row => row.Groups[1].Value);
+        var listed = Row()
+            .Matches(File.ReadAllText(Path.Combine(Machine.RepositoryRoot, "docs", "operations.md")))
+            .Select(row => row.Groups[1].Value);
 
-        Assert.Equal(settings.Append("ConnectionStrings__Postgres").Append("Serilog__MinimumLevel").Order(), listed.Order());
+        Assert.Equal(
+            settings.Append("ConnectionStrings__Postgres").Append("Serilog__MinimumLevel").Order(),
+            listed.Order()
+        );
     }
 
     [GeneratedRegex(@"^\| `([A-Za-z]+__[A-Za-z]+)", RegexOptions.Multiline)]

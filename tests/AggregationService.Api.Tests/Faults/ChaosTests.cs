@@ -4,9 +4,14 @@ namespace AggregationService.Api.Tests.Faults;
 
 public sealed class ChaosTests
 {
-    private const int Sessions = 3, Writers = 9, RoundsBetweenFaults = 40, MostRounds = 20_000;
+    private const int Sessions = 3,
+        Writers = 9,
+        RoundsBetweenFaults = 40,
+        MostRounds = 20_000;
 
-    private int brokenConnections, outages, roundsBegun;
+    private int brokenConnections,
+        outages,
+        roundsBegun;
     private volatile bool isOver;
 
     [Fact]
@@ -14,9 +19,16 @@ public sealed class ChaosTests
     {
         Services.Require(PostgresCluster.Programs, "PostgreSQL's programs");
         await using var cluster = await PostgresCluster.CreateAsync();
-        await using var fleet = await Fleet.StartAsync(new() { ["ConnectionStrings__Postgres"] = cluster.ConnectionString }, 2);
-        var ledgers = await Task.WhenAll(Enumerable.Range(0, Sessions).Select(_ => Ledger.CreateAsync(fleet.Clients[0])));
-        var load = Task.WhenAll(Enumerable.Range(0, Writers).Select(writer => WriteAsync(ledgers[writer % Sessions], fleet)));
+        await using var fleet = await Fleet.StartAsync(
+            new() { ["ConnectionStrings__Postgres"] = cluster.ConnectionString },
+            2
+        );
+        var ledgers = await Task.WhenAll(
+            Enumerable.Range(0, Sessions).Select(_ => Ledger.CreateAsync(fleet.Clients[0]))
+        );
+        var load = Task.WhenAll(
+            Enumerable.Range(0, Writers).Select(writer => WriteAsync(ledgers[writer % Sessions], fleet))
+        );
         try
         {
             await ProgressAsync();
@@ -37,13 +49,19 @@ public sealed class ChaosTests
         }
 
         await load;
-        Assert.True(brokenConnections > 0 && outages > 0, $"The load met {brokenConnections} broken connections and {outages} outages.");
+        Assert.True(
+            brokenConnections > 0 && outages > 0,
+            $"The load met {brokenConnections} broken connections and {outages} outages."
+        );
         await Task.WhenAll(from ledger in ledgers from client in fleet.Clients select ledger.VerifyAsync(client));
 
         Task ProgressAsync()
         {
             var goal = ledgers.Sum(ledger => ledger.Count) + RoundsBetweenFaults;
-            return Eventually.HoldsAsync(() => load.IsCompleted || ledgers.Sum(ledger => ledger.Count) >= goal, "more rounds");
+            return Eventually.HoldsAsync(
+                () => load.IsCompleted || ledgers.Sum(ledger => ledger.Count) >= goal,
+                "more rounds"
+            );
         }
     }
 
@@ -65,7 +83,11 @@ public sealed class ChaosTests
     /// <summary>To both replicas at once. They must answer alike, but for the session's regret, which other writers move.</summary>
     private async Task<JsonNode> SendTwiceAsync(Fleet fleet, HttpMethod method, string path, object body)
     {
-        var replies = await Task.WhenAll(Enumerable.Range(0, 2).Select(replica => SendUntilAnsweredAsync(() => fleet.Clients[replica].SendAsync(method, path, body))));
+        var replies = await Task.WhenAll(
+            Enumerable
+                .Range(0, 2)
+                .Select(replica => SendUntilAnsweredAsync(() => fleet.Clients[replica].SendAsync(method, path, body)))
+        );
         Array.ForEach(replies, reply => reply.AsObject().Remove("regret"));
         Assert.Equal(replies[0].ToJsonString(), replies[1].ToJsonString());
         return replies[0];
@@ -89,7 +111,8 @@ public sealed class ChaosTests
                     return false;
                 }
             },
-            "an answer");
+            "an answer"
+        );
         return reply.Ok();
     }
 }

@@ -14,11 +14,26 @@ public sealed class DamageTests(Services services)
         var settings = await services.NewStoreAsync(store);
         await using (var first = await ServiceProcess.StartAsync(settings))
         {
-            var history = new { rounds = Enumerable.Range(1, 70).Select(i => new { round = $"{i}", predictions = new { a = i + Math.Sin(i), b = i + Math.Cos(i) }, outcome = i }) };
+            var history = new
+            {
+                rounds = Enumerable
+                    .Range(1, 70)
+                    .Select(i => new
+                    {
+                        round = $"{i}",
+                        predictions = new { a = i + Math.Sin(i), b = i + Math.Cos(i) },
+                        outcome = i,
+                    }),
+            };
             foreach (var id in damaged.Append("intact"))
             {
                 var writer = new Client(first);
-                (await writer.PostAsync($"{await writer.CreateAsync(new { id, algorithm = new { name = "ml-poly" }, intervals = new[] { 0.8 } })}/batch", history)).Ok();
+                (
+                    await writer.PostAsync(
+                        $"{await writer.CreateAsync(new { id, algorithm = new { name = "ml-poly" }, intervals = new[] { 0.8 } })}/batch",
+                        history
+                    )
+                ).Ok();
             }
         }
 
@@ -87,7 +102,8 @@ public sealed class DamageTests(Services services)
         return Array.ConvertAll(replies, reply => reply.Ok().ToJsonString());
     }
 
-    private static string SqliteFile(Dictionary<string, string> settings) => Path.Combine(Directory.CreateDirectory(settings["Storage__DataDirectory"]).FullName, "aggregation.db");
+    private static string SqliteFile(Dictionary<string, string> settings) =>
+        Path.Combine(Directory.CreateDirectory(settings["Storage__DataDirectory"]).FullName, "aggregation.db");
 
     private static async Task<DbConnection> OpenAsync(Dictionary<string, string> settings)
     {
@@ -118,6 +134,7 @@ public sealed class DamageTests(Services services)
             await update.ExecuteNonQueryAsync();
         }
 
-        string Literal(byte[] bytes) => database is SqliteConnection ? $"x'{Convert.ToHexString(bytes)}'" : $"'\\x{Convert.ToHexString(bytes)}'";
+        string Literal(byte[] bytes) =>
+            database is SqliteConnection ? $"x'{Convert.ToHexString(bytes)}'" : $"'\\x{Convert.ToHexString(bytes)}'";
     }
 }

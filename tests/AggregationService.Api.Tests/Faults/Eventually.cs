@@ -15,9 +15,12 @@ internal static class Eventually
         }
     }
 
-    public static Task HoldsAsync(Func<bool> condition, string what) => HoldsAsync(() => Task.FromResult(condition()), what);
+    public static Task HoldsAsync(Func<bool> condition, string what) =>
+        HoldsAsync(() => Task.FromResult(condition()), what);
 
-    public static Task IsReadyAsync(Client client) => HoldsAsync(async () => (await client.GetAsync("/health/ready")).Status == 200, "readiness");
+    public static Task IsReadyAsync(Client client) =>
+        HoldsAsync(async () => (await client.GetAsync("/health/ready")).Status == 200, "readiness");
 
-    public static Task LogsAsync(ServiceProcess service, string text) => HoldsAsync(() => service.Output.Contains(text, StringComparison.Ordinal), $"'{text}' in the log");
+    public static Task LogsAsync(ServiceProcess service, string text) =>
+        HoldsAsync(() => service.Output.Contains(text, StringComparison.Ordinal), $"'{text}' in the log");
 }

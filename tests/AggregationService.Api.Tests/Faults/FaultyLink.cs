@@ -17,7 +17,12 @@ internal sealed class FaultyLink : IDisposable
     {
         server = new NpgsqlConnectionStringBuilder(connectionString);
         listener.Start();
-        var address = new NpgsqlConnectionStringBuilder(connectionString) { Host = "127.0.0.1", Port = ((IPEndPoint)listener.LocalEndpoint).Port, SslMode = SslMode.Disable };
+        var address = new NpgsqlConnectionStringBuilder(connectionString)
+        {
+            Host = "127.0.0.1",
+            Port = ((IPEndPoint)listener.LocalEndpoint).Port,
+            SslMode = SslMode.Disable,
+        };
         Settings = new() { ["ConnectionStrings__Postgres"] = address.ConnectionString };
         _ = AcceptAsync(end.Token);
     }
@@ -54,11 +59,18 @@ internal sealed class FaultyLink : IDisposable
         using var far = new TcpClient { NoDelay = near.NoDelay = true };
         await far.ConnectAsync(server.Host, server.Port, cancellation);
         var isDoomed = false;
-        await Task.WhenAny(PumpAsync(near, far, NoteRequest, cancellation), PumpAsync(far, near, _ => !Volatile.Read(ref isDoomed), cancellation));
+        await Task.WhenAny(
+            PumpAsync(near, far, NoteRequest, cancellation),
+            PumpAsync(far, near, _ => !Volatile.Read(ref isDoomed), cancellation)
+        );
 
         bool NoteRequest(ReadOnlyMemory<byte> bytes)
         {
-            if (Volatile.Read(ref doomedText) is { } text && bytes.Span.IndexOf(text) >= 0 && Interlocked.Exchange(ref doomedText, null) is not null)
+            if (
+                Volatile.Read(ref doomedText) is { } text
+                && bytes.Span.IndexOf(text) >= 0
+                && Interlocked.Exchange(ref doomedText, null) is not null
+            )
             {
                 Volatile.Write(ref isDoomed, true);
             }
@@ -67,10 +79,18 @@ internal sealed class FaultyLink : IDisposable
         }
     }
 
-    private async Task PumpAsync(TcpClient from, TcpClient to, Func<ReadOnlyMemory<byte>, bool> passes, CancellationToken cancellation)
+    private async Task PumpAsync(
+        TcpClient from,
+        TcpClient to,
+        Func<ReadOnlyMemory<byte>, bool> passes,
+        CancellationToken cancellation
+    )
     {
         var buffer = new byte[64 * 1024];
-        while (await from.GetStream().ReadAsync(buffer, cancellation) is > 0 and var length && passes(buffer.AsMemory(0, length)))
+        while (
+            await from.GetStream().ReadAsync(buffer, cancellation) is > 0 and var length
+            && passes(buffer.AsMemory(0, length))
+        )
         {
             await (thaw?.Task ?? Task.CompletedTask).WaitAsync(cancellation);
             await to.GetStream().WriteAsync(buffer.AsMemory(0, length), cancellation);

@@ -5,16 +5,25 @@ namespace AggregationService.Api.Tests.Faults;
 /// <summary>A POST that the service has begun to read, and whose end the test holds back.</summary>
 internal sealed class HeldRequest : HttpContent
 {
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Timeout.InfiniteTimeSpan }) { Timeout = TimeSpan.FromMinutes(2) };
+    private static readonly HttpClient Http = new(
+        new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = Timeout.InfiniteTimeSpan }
+    )
+    {
+        Timeout = TimeSpan.FromMinutes(2),
+    };
 
-    private readonly TaskCompletionSource begun = new(TaskCreationOptions.RunContinuationsAsynchronously), released = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly byte[] padding, body;
+    private readonly TaskCompletionSource begun = new(TaskCreationOptions.RunContinuationsAsynchronously),
+        released = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly byte[] padding,
+        body;
     private readonly Task<HttpResponseMessage> reply;
 
     private HeldRequest(Uri url, string json, int spaces)
     {
         (padding, body) = (Encoding.UTF8.GetBytes(new string(' ', spaces)), Encoding.UTF8.GetBytes(json));
-        reply = Http.SendAsync(new HttpRequestMessage(HttpMethod.Post, url) { Content = this, Headers = { ExpectContinue = true } });
+        reply = Http.SendAsync(
+            new HttpRequestMessage(HttpMethod.Post, url) { Content = this, Headers = { ExpectContinue = true } }
+        );
     }
 
     /// <summary>Spaces are sent ahead of the body: enough that the server does not drop the request as too slow.</summary>

@@ -54,7 +54,12 @@ public sealed class OutageTests(Services services)
         await ledger.PlayAsync(1, Ledger.Through(client));
 
         link.Freeze();
-        await Task.WhenAll(Enumerable.Range(0, 20).Select(_ => AssertAwayAsync(client, busy)).Append(AssertUnavailableAsync(client.GetAsync($"{ledger.Path}/regret"))));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 20)
+                .Select(_ => AssertAwayAsync(client, busy))
+                .Append(AssertUnavailableAsync(client.GetAsync($"{ledger.Path}/regret")))
+        );
         link.Thaw();
 
         await Eventually.IsReadyAsync(client);
@@ -79,7 +84,22 @@ public sealed class OutageTests(Services services)
 
         // A batch so long that it has a transaction of its own. The NUL ends the statement, which READ COMMITTED is not.
         var other = await client.CreateAsync();
-        await LoseThenRepeatAsync("COMMIT\0", HttpMethod.Post, $"{other}/batch", new { rounds = Enumerable.Range(0, 300).Select(i => new { round = $"{i}", predictions = new { a = i }, outcome = i }) });
+        await LoseThenRepeatAsync(
+            "COMMIT\0",
+            HttpMethod.Post,
+            $"{other}/batch",
+            new
+            {
+                rounds = Enumerable
+                    .Range(0, 300)
+                    .Select(i => new
+                    {
+                        round = $"{i}",
+                        predictions = new { a = i },
+                        outcome = i,
+                    }),
+            }
+        );
         Assert.Equal(301, (int)(await client.PostAsync($"{other}/rounds", Round)).Ok()["index"]);
 
         async Task<JsonNode> LoseThenRepeatAsync(string statement, HttpMethod method, string path, object body)

@@ -10,7 +10,11 @@ public sealed class ShutdownTests(Services services)
         var settings = await services.NewStoreAsync(store);
         await using var service = await ServiceProcess.StartAsync(settings);
         var session = await new Client(service).CreateAsync();
-        using var request = await HeldRequest.BeginAsync(new Client(service), $"{session}/rounds", """{ "round": "last", "predictions": { "a": 7 } }""");
+        using var request = await HeldRequest.BeginAsync(
+            new Client(service),
+            $"{session}/rounds",
+            """{ "round": "last", "predictions": { "a": 7 } }"""
+        );
 
         await service.AskToStopAsync();
         await Eventually.LogsAsync(service, "Stopping");
@@ -18,6 +22,9 @@ public sealed class ShutdownTests(Services services)
         Assert.Equal(HttpStatusCode.Created, await request.FinishAsync());
         Assert.Equal(0, await service.ExitCodeAsync());
         await using var successor = await ServiceProcess.StartAsync(settings);
-        Assert.Equal(7, (double)(await new Client(successor).GetAsync($"{session}/rounds/last")).Ok()["predictions"]["a"]);
+        Assert.Equal(
+            7,
+            (double)(await new Client(successor).GetAsync($"{session}/rounds/last")).Ok()["predictions"]["a"]
+        );
     }
 }

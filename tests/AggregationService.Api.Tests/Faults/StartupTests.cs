@@ -31,7 +31,10 @@ public sealed class StartupTests(Services services)
     [InlineData("--urls --Storage:WorkSeconds=5", "--urls needs a value")]
     [InlineData("--urls 5080", "Choose an address with --urls")]
     [InlineData("--urls http://127.0.0.1:99999", "Choose an address with --urls")]
-    [InlineData("--urls https://127.0.0.1:0 --Kestrel:Certificates:Default:Path AggregationService.Api.dll", "certificate")]
+    [InlineData(
+        "--urls https://127.0.0.1:0 --Kestrel:Certificates:Default:Path AggregationService.Api.dll",
+        "certificate"
+    )]
     public async Task A_bad_argument_stops_the_start_with_one_line_that_names_it(string arguments, string words) =>
         await AssertRefusedAsync(await services.NewStoreAsync(), arguments.Split(' '), words);
 
@@ -41,14 +44,25 @@ public sealed class StartupTests(Services services)
         using var holder = new TcpListener(IPAddress.Loopback, 0);
         holder.Start();
 
-        await AssertRefusedAsync(await services.NewStoreAsync(), ["--urls", $"http://{holder.LocalEndpoint}"], $"{holder.LocalEndpoint}", "already in use");
+        await AssertRefusedAsync(
+            await services.NewStoreAsync(),
+            ["--urls", $"http://{holder.LocalEndpoint}"],
+            $"{holder.LocalEndpoint}",
+            "already in use"
+        );
     }
 
     [Fact]
     public async Task A_login_that_PostgreSQL_rejects_stops_the_start_without_showing_the_password()
     {
         var settings = await services.NewStoreAsync(Store.Postgres);
-        settings["ConnectionStrings__Postgres"] = new NpgsqlConnectionStringBuilder(settings["ConnectionStrings__Postgres"]) { Username = "stranger", Password = Secret }.ConnectionString;
+        settings["ConnectionStrings__Postgres"] = new NpgsqlConnectionStringBuilder(
+            settings["ConnectionStrings__Postgres"]
+        )
+        {
+            Username = "stranger",
+            Password = Secret,
+        }.ConnectionString;
 
         Assert.DoesNotContain(Secret, await AssertRefusedAsync(settings, [], "cannot be used", "stranger"));
     }
@@ -67,11 +81,18 @@ public sealed class StartupTests(Services services)
     }
 
     /// <summary>Asserts that the service ends with a failure and one line that holds the words, which is returned.</summary>
-    internal static async Task<string> AssertRefusedAsync(Dictionary<string, string> settings, string[] arguments, params string[] words)
+    internal static async Task<string> AssertRefusedAsync(
+        Dictionary<string, string> settings,
+        string[] arguments,
+        params string[] words
+    )
     {
         await using var service = new ServiceProcess(settings, arguments);
         var exit = service.ExitCodeAsync();
-        await Eventually.HoldsAsync(() => exit.IsCompleted || service.Output.Contains("Listening on", StringComparison.Ordinal), "the start to fail");
+        await Eventually.HoldsAsync(
+            () => exit.IsCompleted || service.Output.Contains("Listening on", StringComparison.Ordinal),
+            "the start to fail"
+        );
 
         Assert.True(exit.IsCompleted && await exit is 1 or 2 && !service.Output.Contains('\n'), service.Output);
         Assert.All(words, word => Assert.Contains(word, service.Output));

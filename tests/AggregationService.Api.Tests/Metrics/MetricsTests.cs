@@ -12,10 +12,16 @@ public sealed partial class MetricsTests(Services services)
 
     [Theory]
     [MemberData(nameof(Services.BothStores), MemberType = typeof(Services))]
-    public async Task A_replica_gives_the_stored_figures_of_the_most_active_sessions_and_says_how_many_it_left_out(Store store)
+    public async Task A_replica_gives_the_stored_figures_of_the_most_active_sessions_and_says_how_many_it_left_out(
+        Store store
+    )
     {
         var settings = await services.NewStoreAsync(store);
-        (settings["Metrics__Sessions"], settings["Auth__WriteKeys__0"], settings["Auth__ReadKeys__0"]) = ("2", "to-change", "to-look");
+        (settings["Metrics__Sessions"], settings["Auth__WriteKeys__0"], settings["Auth__ReadKeys__0"]) = (
+            "2",
+            "to-change",
+            "to-look"
+        );
         await using var written = await ServiceProcess.StartAsync(settings);
         await using var scraped = await ServiceProcess.StartAsync(settings);
         var writer = new Client(written) { Headers = { ["Authorization"] = "Bearer to-change" } };
@@ -27,12 +33,22 @@ public sealed partial class MetricsTests(Services services)
 
         var figures = await ScrapeAsync(reader);
 
-        double Of(string name, string session = "load") => figures[$"aggregation_session_{name}{{session=\"{session}\"}}"];
+        double Of(string name, string session = "load") =>
+            figures[$"aggregation_session_{name}{{session=\"{session}\"}}"];
         var listed = (await reader.GetAsync("/v1/sessions")).Ok()["sessions"];
-        Assert.Equal((10, 18, 8, 8, 1, 0), (Of("regret"), Of("loss"), Of("best_expert_loss"), Of("rounds"), Of("open_rounds"), Of("guarantee_applies")));
+        Assert.Equal(
+            (10, 18, 8, 8, 1, 0),
+            (Of("regret"), Of("loss"), Of("best_expert_loss"), Of("rounds"), Of("open_rounds"), Of("guarantee_applies"))
+        );
         Assert.Equal((double)listed[0]["guarantee"]["bound"], Of("bound", "bounded"));
-        Assert.Equal(((DateTimeOffset)listed[1]["lastOutcomeAt"]).ToUnixTimeMilliseconds() / 1000.0, Of("last_outcome_timestamp_seconds"));
-        Assert.Equal((1, 3, 1), (figures["aggregation_store_up"], figures["aggregation_sessions"], figures["aggregation_sessions_omitted"]));
+        Assert.Equal(
+            ((DateTimeOffset)listed[1]["lastOutcomeAt"]).ToUnixTimeMilliseconds() / 1000.0,
+            Of("last_outcome_timestamp_seconds")
+        );
+        Assert.Equal(
+            (1, 3, 1),
+            (figures["aggregation_store_up"], figures["aggregation_sessions"], figures["aggregation_sessions_omitted"])
+        );
         Assert.DoesNotContain(figures.Keys, series => series.Contains("quiet"));
         (await new Client(scraped).GetAsync("/metrics")).IsProblem(401);
 
@@ -45,7 +61,10 @@ public sealed partial class MetricsTests(Services services)
     [Fact]
     public async Task With_the_store_away_a_scrape_says_so_and_requests_are_labelled_by_route_never_by_what_was_sent()
     {
-        var away = new Dictionary<string, string> { ["ConnectionStrings__Postgres"] = $"Host=127.0.0.1;Port={Machine.FreePort()};Username=nobody" };
+        var away = new Dictionary<string, string>
+        {
+            ["ConnectionStrings__Postgres"] = $"Host=127.0.0.1;Port={Machine.FreePort()};Username=nobody",
+        };
         await using var service = await ServiceProcess.StartAsync(away);
         var client = new Client(service);
         await client.GetAsync("/v1/sessions/odd-1/regret");
@@ -56,8 +75,14 @@ public sealed partial class MetricsTests(Services services)
         var figures = await ScrapeAsync(client);
 
         Assert.Equal(0, figures["aggregation_store_up"]);
-        Assert.Equal(2, figures["""http_requests_received_total{method="GET",route="/v1/sessions/{id}/regret",code="503"}"""]);
-        Assert.Equal(2, figures["""http_request_duration_seconds_count{method="GET",route="/v1/sessions/{id}/regret"}"""]);
+        Assert.Equal(
+            2,
+            figures["""http_requests_received_total{method="GET",route="/v1/sessions/{id}/regret",code="503"}"""]
+        );
+        Assert.Equal(
+            2,
+            figures["""http_request_duration_seconds_count{method="GET",route="/v1/sessions/{id}/regret"}"""]
+        );
         Assert.Equal(1, figures["""http_requests_received_total{method="other",route="other",code="404"}"""]);
         Assert.DoesNotContain(figures.Keys, series => series.Contains("odd", StringComparison.OrdinalIgnoreCase));
     }
@@ -76,7 +101,9 @@ public sealed partial class MetricsTests(Services services)
         _ = (await Machine.RunAsync("sh", "-c", "\"$0\" check metrics < \"$1\"", Promtool, file)).OutputIfSucceeded;
 
         Assert.Contains($$"""aggregation_session_rounds{session="{{mark}} \"é\"} \\n 1"} 2""", scrape);
-        var deployed = File.ReadAllText(Path.Combine(Deploy, "prometheus", "rules.yml")) + File.ReadAllText(Path.Combine(Deploy, "grafana", "dashboards", "aggregation-service.json"));
+        var deployed =
+            File.ReadAllText(Path.Combine(Deploy, "prometheus", "rules.yml"))
+            + File.ReadAllText(Path.Combine(Deploy, "grafana", "dashboards", "aggregation-service.json"));
         Assert.NotEmpty(MetricName().Matches(deployed));
         Assert.All(MetricName().Matches(deployed), name => Assert.Matches($"\n{name.Value}[ {{]", scrape));
     }
@@ -84,7 +111,12 @@ public sealed partial class MetricsTests(Services services)
     [Fact]
     public async Task The_alert_rules_pass_their_tests()
     {
-        var result = await Machine.RunAsync(Promtool, "test", "rules", Path.Combine(Deploy, "prometheus", "rules.test.yml"));
+        var result = await Machine.RunAsync(
+            Promtool,
+            "test",
+            "rules",
+            Path.Combine(Deploy, "prometheus", "rules.test.yml")
+        );
 
         Assert.Contains("SUCCESS", result.OutputIfSucceeded);
     }
@@ -93,8 +125,13 @@ public sealed partial class MetricsTests(Services services)
     {
         var reply = await client.GetAsync("/metrics");
         Assert.Equal((200, "text/plain"), (reply.Status, reply.MediaType));
-        return reply.Text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Where(line => line[0] != '#')
-            .ToDictionary(line => line[..line.LastIndexOf(' ')], line => double.Parse(line[line.LastIndexOf(' ')..], CultureInfo.InvariantCulture));
+        return reply
+            .Text.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Where(line => line[0] != '#')
+            .ToDictionary(
+                line => line[..line.LastIndexOf(' ')],
+                line => double.Parse(line[line.LastIndexOf(' ')..], CultureInfo.InvariantCulture)
+            );
     }
 
     // Recorded series, whose names hold colons, are the rules' own.

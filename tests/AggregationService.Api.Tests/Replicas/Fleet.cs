@@ -9,7 +9,10 @@ internal sealed class Fleet : IAsyncDisposable
     private readonly Task<ServiceProcess>[] replicas;
 
     private Fleet(Dictionary<string, string> settings, int count) =>
-        (this.settings, replicas) = (settings, [.. Enumerable.Range(0, count).Select(_ => ServiceProcess.StartAsync(settings))]);
+        (this.settings, replicas) = (
+            settings,
+            [.. Enumerable.Range(0, count).Select(_ => ServiceProcess.StartAsync(settings))]
+        );
 
     public Client[] Clients { get; private set; } = [];
 

@@ -14,9 +14,13 @@ internal sealed class PgBouncer : IAsyncDisposable
         var (file, port) = (Path.Combine(folder.Path, "pgbouncer.ini"), Machine.FreePort());
 
         // It refuses to run as root. Its reset after every transaction makes sure that nothing on a connection is relied on.
-        File.WriteAllText(file, $"""
+        File.WriteAllText(
+            file,
+            $"""
             [databases]
-            pooled = host={server.Host} port={server.Port} dbname={server.Database} user={server.Username} {(server.Password is null ? "" : $"password='{server.Password}'")}
+            pooled = host={server.Host} port={server.Port} dbname={server.Database} user={server.Username} {(
+                server.Password is null ? "" : $"password='{server.Password}'"
+            )}
             [pgbouncer]
             listen_addr = 127.0.0.1
             listen_port = {port}
@@ -26,9 +30,13 @@ internal sealed class PgBouncer : IAsyncDisposable
             default_pool_size = {connections}
             server_reset_query_always = 1
             {(Environment.IsPrivilegedProcess ? "user = nobody" : "")}
-            """);
+            """
+        );
         process = Process.Start(new ProcessStartInfo(program, [file]) { RedirectStandardError = true });
-        Settings = new() { ["ConnectionStrings__Postgres"] = $"Host=127.0.0.1;Port={port};Database=pooled;Username={server.Username}" };
+        Settings = new()
+        {
+            ["ConnectionStrings__Postgres"] = $"Host=127.0.0.1;Port={port};Database=pooled;Username={server.Username}",
+        };
     }
 
     /// <summary>The settings of a service that goes through it.</summary>
@@ -36,11 +44,16 @@ internal sealed class PgBouncer : IAsyncDisposable
 
     public static async Task<PgBouncer> StartAsync(string connectionString, int connections)
     {
-        var bouncer = new PgBouncer(Services.Require(Machine.Find("pgbouncer", "/usr/sbin"), "PgBouncer"), new(connectionString), connections);
+        var bouncer = new PgBouncer(
+            Services.Require(Machine.Find("pgbouncer", "/usr/sbin"), "PgBouncer"),
+            new(connectionString),
+            connections
+        );
         var log = "";
         while (!log.Contains("process up", StringComparison.Ordinal))
         {
-            log += await bouncer.process.StandardError.ReadLineAsync() ?? throw new InvalidOperationException($"PgBouncer did not start: {log}");
+            log += await bouncer.process.StandardError.ReadLineAsync()
+                ?? throw new InvalidOperationException($"PgBouncer did not start: {log}");
         }
 
         _ = bouncer.process.StandardError.ReadToEndAsync();

@@ -14,7 +14,9 @@ public sealed class ReplicaTests(Services services)
         var turn = 0;
         for (var number = 0; number < 20; number++)
         {
-            await ledger.PlayAsync(number, (method, path, body) => Ledger.Through(fleet.Clients[turn++ % 3])(method, path, body));
+            await ledger.PlayAsync(number, (method, path, body) =>
+                Ledger.Through(fleet.Clients[turn++ % 3])(method, path, body)
+            );
         }
 
         await Task.WhenAll(fleet.Clients.Select(ledger.VerifyAsync));
@@ -28,7 +30,10 @@ public sealed class ReplicaTests(Services services)
     {
         var settings = await services.NewStoreAsync(Store.Postgres);
         var address = new NpgsqlConnectionStringBuilder(settings["ConnectionStrings__Postgres"]);
-        await PostgresServer.ExecuteAsync(new NpgsqlConnectionStringBuilder(address.ConnectionString) { Database = "postgres" }.ConnectionString, $"DROP DATABASE {address.Database} WITH (FORCE)");
+        await PostgresServer.ExecuteAsync(
+            new NpgsqlConnectionStringBuilder(address.ConnectionString) { Database = "postgres" }.ConnectionString,
+            $"DROP DATABASE {address.Database} WITH (FORCE)"
+        );
 
         await using var fleet = await Fleet.StartAsync(settings, 2);
 
@@ -55,21 +60,39 @@ public sealed class ReplicaTests(Services services)
 
         // So large a batch is sent with COPY.
         var session = await fleet.Clients[0].CreateAsync();
-        (await fleet.Clients[0].PostAsync($"{session}/batch", new { rounds = Enumerable.Range(0, 300).Select(i => new { predictions = new { a = i }, outcome = i }) })).Ok();
+        (
+            await fleet
+                .Clients[0]
+                .PostAsync(
+                    $"{session}/batch",
+                    new
+                    {
+                        rounds = Enumerable.Range(0, 300).Select(i => new { predictions = new { a = i }, outcome = i }),
+                    }
+                )
+        ).Ok();
         Assert.Equal(300, (int)(await fleet.Clients[1].GetAsync(session)).Ok()["rounds"]);
     }
 
     private static async Task WriteAtOnceAsync(Fleet fleet)
     {
-        const int Writers = 16, RoundsEach = 6;
+        const int Writers = 16,
+            RoundsEach = 6;
         var ledger = await Ledger.CreateAsync(fleet.Clients[0]);
-        await Task.WhenAll(Enumerable.Range(0, Writers).Select(async writer =>
-        {
-            for (var round = 0; round < RoundsEach; round++)
-            {
-                await ledger.PlayAsync((writer * RoundsEach) + round, Ledger.Through(fleet.Clients[writer % 2]));
-            }
-        }));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, Writers)
+                .Select(async writer =>
+                {
+                    for (var round = 0; round < RoundsEach; round++)
+                    {
+                        await ledger.PlayAsync(
+                            (writer * RoundsEach) + round,
+                            Ledger.Through(fleet.Clients[writer % 2])
+                        );
+                    }
+                })
+        );
 
         await Task.WhenAll(fleet.Clients.Select(ledger.VerifyAsync));
     }

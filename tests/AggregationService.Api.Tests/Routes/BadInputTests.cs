@@ -56,7 +56,10 @@ public class BadInputTests(Services services)
 
         (await client.PostAsync($"{session}/rounds", body)).IsProblem(422, words);
 
-        Assert.Equal(1, (int)(await client.PostAsync($"{session}/rounds", """{ "predictions": { "a": 1 } }""")).Ok()["index"]);
+        Assert.Equal(
+            1,
+            (int)(await client.PostAsync($"{session}/rounds", """{ "predictions": { "a": 1 } }""")).Ok()["index"]
+        );
     }
 
     [Fact]
@@ -68,7 +71,11 @@ public class BadInputTests(Services services)
         (await client.GetAsync("/v1/nothing")).IsProblem(404, "/swagger");
         (await client.PutAsync(session, "{}")).IsProblem(405, "PUT");
         (await client.PutAsync($"{session}/rounds/never/outcome", new { outcome = 1 })).IsProblem(404, "'never'");
-        (await client.PutAsync($"{session}/rounds/never/outcome", new { outcome = 1, asOf = "3/1/2026" })).IsProblem(422, "asOf", "ISO 8601");
+        (await client.PutAsync($"{session}/rounds/never/outcome", new { outcome = 1, asOf = "3/1/2026" })).IsProblem(
+            422,
+            "asOf",
+            "ISO 8601"
+        );
     }
 
     [Fact]
@@ -77,9 +84,19 @@ public class BadInputTests(Services services)
         var client = await services.ClientAsync();
         const string Body = """{ "labels": { "site": "Orléans" } }""";
         Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
-        foreach (var bytes in encodings.SelectMany(encoding => (byte[][])[encoding.GetBytes(Body), [.. encoding.Preamble, .. encoding.GetBytes(Body)]]))
+        foreach (
+            var bytes in encodings.SelectMany(encoding =>
+                (byte[][])[encoding.GetBytes(Body), [.. encoding.Preamble, .. encoding.GetBytes(Body)]]
+            )
+        )
         {
-            Assert.Equal("Orléans", (string)(await client.PostAsync("/v1/sessions", bytes, "application/x-www-form-urlencoded")).Ok()["labels"]["site"]);
+            Assert.Equal(
+                "Orléans",
+                (string)
+                    (await client.PostAsync("/v1/sessions", bytes, "application/x-www-form-urlencoded")).Ok()["labels"][
+                        "site"
+                    ]
+            );
         }
 
         (await client.PostAsync("/v1/sessions", Encoding.Latin1.GetBytes(Body))).IsProblem(400, "UTF-8");

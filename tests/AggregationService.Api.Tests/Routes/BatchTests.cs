@@ -13,13 +13,31 @@ public class BatchTests(Services services)
         var session = await client.CreateAsync("""{ "loss": { "name": "percentage" } }""");
         (await client.PostAsync($"{session}/rounds", """{ "round": "open", "predictions": { "a": 1 } }""")).Ok();
         var before = (await client.GetAsync(session)).Text;
-        object Batch(int last) => new { rounds = Enumerable.Range(1, length).Select(t => new { round = $"r{t}", predictions = new { a = t, newcomer = 2 }, outcome = t < length ? t : last }) };
+        object Batch(int last) =>
+            new
+            {
+                rounds = Enumerable
+                    .Range(1, length)
+                    .Select(t => new
+                    {
+                        round = $"r{t}",
+                        predictions = new { a = t, newcomer = 2 },
+                        outcome = t < length ? t : last,
+                    }),
+            };
 
-        (await client.PostAsync($"{session}/batch", Batch(0))).IsProblem(422, $"Step {length} (round 'r{length}')", "must not be 0");
+        (await client.PostAsync($"{session}/batch", Batch(0))).IsProblem(
+            422,
+            $"Step {length} (round 'r{length}')",
+            "must not be 0"
+        );
 
         Assert.Equal(before, (await client.GetAsync(session)).Text);
         Assert.Single((await client.GetAsync($"{session}/regret")).Ok()["experts"].AsObject());
-        Assert.Equal(length + 1, (int)(await client.PostAsync($"{session}/batch", Batch(1))).Ok()["rounds"][length - 1]["index"]);
+        Assert.Equal(
+            length + 1,
+            (int)(await client.PostAsync($"{session}/batch", Batch(1))).Ok()["rounds"][length - 1]["index"]
+        );
     }
 
     [Theory]
@@ -35,10 +53,26 @@ public class BatchTests(Services services)
         {
             rounds = new object[]
             {
-                new { round = "a", predictions = new { x = 1, y = 5 }, outcome = 2, asOf = On(1) },
+                new
+                {
+                    round = "a",
+                    predictions = new { x = 1, y = 5 },
+                    outcome = 2,
+                    asOf = On(1),
+                },
                 new { round = "b", predictions = new { x = 2, y = 6 } },
-                new { round = "a", @void = true, asOf = On(2) },
-                new { round = "a", outcome = 3, asOf = On(3) },
+                new
+                {
+                    round = "a",
+                    @void = true,
+                    asOf = On(2),
+                },
+                new
+                {
+                    round = "a",
+                    outcome = 3,
+                    asOf = On(3),
+                },
             },
         };
         var first = await client.PostAsync($"{session}/batch", batch);
@@ -55,18 +89,38 @@ public class BatchTests(Services services)
     [InlineData("1", "1 2", "1 2")]
     [InlineData("1 2", "2 1", "1 2 1")]
     [InlineData("3", "1 2 void", "3 1 2 void")]
-    public async Task A_batch_of_reports_is_taken_once_however_often_it_is_sent(string before, string sent, string after)
+    public async Task A_batch_of_reports_is_taken_once_however_often_it_is_sent(
+        string before,
+        string sent,
+        string after
+    )
     {
         var client = await services.ClientAsync();
         var session = await client.CreateAsync();
         (await client.PostAsync($"{session}/rounds", """{ "round": "a", "predictions": { "x": 1 } }""")).Ok();
         foreach (var reports in (string[])[before, sent, sent])
         {
-            var steps = reports.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(report => report == "void" ? """ "void": true """ : $""" "outcome": {report} """);
-            (await client.PostAsync($"{session}/batch", $$"""{ "rounds": [ {{string.Join(',', steps.Select(step => $$"""{ "round": "a", {{step}} }"""))}} ] }""")).Ok();
+            var steps = reports
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(report => report == "void" ? """ "void": true """ : $""" "outcome": {report} """);
+            (
+                await client.PostAsync(
+                    $"{session}/batch",
+                    $$"""{ "rounds": [ {{string.Join(',', steps.Select(step => $$"""{ "round": "a", {{step}} }"""))}} ] }"""
+                )
+            ).Ok();
         }
 
-        Assert.Equal(after, string.Join(' ', (await client.GetAsync($"{session}/rounds/a")).Ok()["outcomes"].AsArray().Select(report => report["outcome"]?.ToString() ?? "void")));
+        Assert.Equal(
+            after,
+            string.Join(
+                ' ',
+                (await client.GetAsync($"{session}/rounds/a"))
+                    .Ok()["outcomes"]
+                    .AsArray()
+                    .Select(report => report["outcome"]?.ToString() ?? "void")
+            )
+        );
     }
 
     [Theory]
@@ -76,16 +130,44 @@ public class BatchTests(Services services)
         var client = await services.ClientAsync(store);
         var ids = Enumerable.Range(0, 20).Select(_ => Client.NewId()).ToArray();
         await Task.WhenAll(ids[1..].Select(id => client.CreateAsync(new { id, algorithm = new { name = "mean" } })));
-        var opens = ids.Select((session, k) => (object)new { session, round = "a", predictions = new { x = k } });
-        var outcomes = ids.Select((session, k) => (object)new { session, round = k == 1 ? "typo" : "a", outcome = 0 });
+        var opens = ids.Select(
+            (session, k) =>
+                (object)
+                    new
+                    {
+                        session,
+                        round = "a",
+                        predictions = new { x = k },
+                    }
+        );
+        var outcomes = ids.Select(
+            (session, k) =>
+                (object)
+                    new
+                    {
+                        session,
+                        round = k == 1 ? "typo" : "a",
+                        outcome = 0,
+                    }
+        );
 
         var reply = (await client.PostAsync("/v1/batch", new { rounds = opens.Concat(outcomes) })).Ok();
 
-        Assert.Equal(ids.Index().Skip(2), reply["rounds"].AsArray().Select(entry => ((int)entry["forecast"], (string)entry["session"])));
-        Assert.Equal([(ids[0], 404), (ids[1], 404)], reply["failed"].AsArray().Select(entry => ((string)entry["session"], (int)entry["problem"]["status"])));
+        Assert.Equal(
+            ids.Index().Skip(2),
+            reply["rounds"].AsArray().Select(entry => ((int)entry["forecast"], (string)entry["session"]))
+        );
+        Assert.Equal(
+            [(ids[0], 404), (ids[1], 404)],
+            reply["failed"].AsArray().Select(entry => ((string)entry["session"], (int)entry["problem"]["status"]))
+        );
         Assert.StartsWith("Step 22 (round 'typo')", (string)reply["failed"][1]["problem"]["detail"]);
         Assert.Null((await client.GetAsync($"/v1/sessions/{ids[1]}")).Ok()["lastRound"]);
         Assert.Equal(49, (int)(await client.GetAsync($"/v1/sessions/{ids[7]}/regret")).Ok()["loss"]);
-        (await client.PostAsync("/v1/batch", """{ "rounds": [ { "predictions": { "x": 1 } } ] }""")).IsProblem(422, "Step 1", "session is missing");
+        (await client.PostAsync("/v1/batch", """{ "rounds": [ { "predictions": { "x": 1 } } ] }""")).IsProblem(
+            422,
+            "Step 1",
+            "session is missing"
+        );
     }
 }

@@ -8,22 +8,46 @@ public class SessionTests(Services services)
     {
         var client = await services.ClientAsync(store);
         var session = await client.CreateAsync(new { algorithm = new { name = "ml-poly" } });
-        (await client.PostAsync($"{session}/batch", """
-            { "rounds": [ { "round": "a", "predictions": { "x": 1, "y": 3 }, "outcome": 1 }, { "round": "b", "predictions": { "x": 5, "y": 7 } } ] }
-            """)).Ok();
+        (
+            await client.PostAsync(
+                $"{session}/batch",
+                """
+                { "rounds": [ { "round": "a", "predictions": { "x": 1, "y": 3 }, "outcome": 1 }, { "round": "b", "predictions": { "x": 5, "y": 7 } } ] }
+                """
+            )
+        ).Ok();
 
         var state = (await client.GetAsync(session)).Ok();
 
-        Assert.Equal(("point", "square", true, "replay", 1.0), ((string)state["forecast"]["kind"], (string)state["loss"]["name"], (bool)state["algorithm"]["gradient"], (string)state["revisions"]["policy"], (double)state["discount"]));
+        Assert.Equal(
+            ("point", "square", true, "replay", 1.0),
+            (
+                (string)state["forecast"]["kind"],
+                (string)state["loss"]["name"],
+                (bool)state["algorithm"]["gradient"],
+                (string)state["revisions"]["policy"],
+                (double)state["discount"]
+            )
+        );
         Assert.Equal("""{"x":1,"y":0}""", state["weights"].ToJsonString());
         Assert.Equal("""["b"]""", state["openRoundKeys"].ToJsonString());
-        Assert.Equal(("b", 5.0, "open"), ((string)state["lastRound"]["round"], (double)state["lastRound"]["forecast"], (string)state["lastRound"]["status"]));
+        Assert.Equal(
+            ("b", 5.0, "open"),
+            (
+                (string)state["lastRound"]["round"],
+                (double)state["lastRound"]["forecast"],
+                (string)state["lastRound"]["status"]
+            )
+        );
     }
 
     [Theory]
     [InlineData("""{}""", 200)]
     [InlineData("""{ "algorithm": { "name": "aggregating" } }""", 200)]
-    [InlineData("""{ "experts": ["B", " a"], "prior": { "A": 2, "b": 1 }, "discount": 1.0, "labels": { "team": "grid" } }""", 200)]
+    [InlineData(
+        """{ "experts": ["B", " a"], "prior": { "A": 2, "b": 1 }, "discount": 1.0, "labels": { "team": "grid" } }""",
+        200
+    )]
     [InlineData("""{ "forecast": { "kind": "point", "range": [0.0, 1e1] }, "loss": { "name": "square" } }""", 200)]
     [InlineData("""{ "experts": ["a"] }""", 409)]
     [InlineData("""{ "prior": { "a": 3 } }""", 409)]
@@ -36,9 +60,12 @@ public class SessionTests(Services services)
     {
         var client = await services.ClientAsync();
         var id = Client.NewId();
-        var first = await client.PostAsync("/v1/sessions", $$"""
+        var first = await client.PostAsync(
+            "/v1/sessions",
+            $$"""
             { "id": "{{id}}", "experts": ["a", "b"], "prior": { "a": 2 }, "forecast": { "range": [0, 10] }, "algorithm": { "name": "aggregating" }, "labels": { "team": "grid" } }
-            """);
+            """
+        );
         var again = JsonNode.Parse(members);
         again["id"] = id;
 
@@ -54,11 +81,19 @@ public class SessionTests(Services services)
         var team = Client.NewId();
         foreach (var name in (string[])["é", "B", "a%_", "c"])
         {
-            await client.CreateAsync(new { id = $"{team}-{name}", labels = new { team, site = name == "c" ? "north" : "south" } });
+            await client.CreateAsync(
+                new { id = $"{team}-{name}", labels = new { team, site = name == "c" ? "north" : "south" } }
+            );
         }
 
         async Task<string> NamesAsync(string query) =>
-            string.Join(' ', (await client.GetAsync($"/v1/sessions?label=team={team}&{query}")).Ok()["sessions"].AsArray().Select(entry => ((string)entry["id"])[33..]));
+            string.Join(
+                ' ',
+                (await client.GetAsync($"/v1/sessions?label=team={team}&{query}"))
+                    .Ok()["sessions"]
+                    .AsArray()
+                    .Select(entry => ((string)entry["id"])[33..])
+            );
         var cursor = (string)(await client.GetAsync($"/v1/sessions?label=team={team}&limit=3")).Ok()["next"];
 
         Assert.Equal("B a%_ c", await NamesAsync("limit=3"));
@@ -70,7 +105,10 @@ public class SessionTests(Services services)
         Assert.Equal("a%_", await NamesAsync("search=%25"));
         (await client.GetAsync("/v1/sessions?cursor=!")).IsProblem(422, "cursor");
         (await client.GetAsync("/v1/sessions?search=%00")).IsProblem(422, "NUL");
-        (await client.GetAsync("/v1/sessions?limit=many")).IsProblem(400, "limit must be given once, as a whole number");
+        (await client.GetAsync("/v1/sessions?limit=many")).IsProblem(
+            400,
+            "limit must be given once, as a whole number"
+        );
     }
 
     [Theory]
@@ -79,7 +117,17 @@ public class SessionTests(Services services)
     {
         var client = await services.ClientAsync(store);
         var configuration = new { id = Client.NewId(), labels = new { team = "grid" } };
-        var history = new { rounds = Enumerable.Range(1, 40).Select(t => new { round = $"r{t}", predictions = new { a = t, b = 2 * t }, outcome = t }) };
+        var history = new
+        {
+            rounds = Enumerable
+                .Range(1, 40)
+                .Select(t => new
+                {
+                    round = $"r{t}",
+                    predictions = new { a = t, b = 2 * t },
+                    outcome = t,
+                }),
+        };
         var session = await client.CreateAsync(configuration);
         var first = (await client.PostAsync($"{session}/batch", history)).Text;
 

@@ -30,12 +30,13 @@ public sealed record Reply(int Status, string Text, HttpResponseHeaders Headers,
 /// <summary>Speaks HTTP to a service. A body is a string or bytes, sent as they are, or an object, sent as JSON.</summary>
 public sealed class Client(Uri address)
 {
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromMinutes(2) };
+    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false })
+    {
+        Timeout = TimeSpan.FromMinutes(2),
+    };
 
     public Client(ServiceProcess service)
-        : this(service.Address)
-    {
-    }
+        : this(service.Address) { }
 
     public Uri Address => address;
 
@@ -46,7 +47,8 @@ public sealed class Client(Uri address)
 
     public Task<Reply> GetAsync(string path) => SendAsync(HttpMethod.Get, path);
 
-    public Task<Reply> PostAsync(string path, object? body, string mediaType = "application/json") => SendAsync(HttpMethod.Post, path, body, mediaType);
+    public Task<Reply> PostAsync(string path, object? body, string mediaType = "application/json") =>
+        SendAsync(HttpMethod.Post, path, body, mediaType);
 
     public Task<Reply> PutAsync(string path, object? body) => SendAsync(HttpMethod.Put, path, body);
 
@@ -54,15 +56,27 @@ public sealed class Client(Uri address)
 
     /// <summary>Creates a session, and returns its path.</summary>
     public async Task<string> CreateAsync(object? configuration = null) =>
-        "/v1/sessions/" + Uri.EscapeDataString((string)(await PostAsync("/v1/sessions", configuration ?? "{}")).Ok()["id"]);
+        "/v1/sessions/"
+        + Uri.EscapeDataString((string)(await PostAsync("/v1/sessions", configuration ?? "{}")).Ok()["id"]);
 
-    public async Task<Reply> SendAsync(HttpMethod method, string path, object? body = null, string mediaType = "application/json")
+    public async Task<Reply> SendAsync(
+        HttpMethod method,
+        string path,
+        object? body = null,
+        string mediaType = "application/json"
+    )
     {
-        var url = new Uri(address.GetLeftPart(UriPartial.Authority) + path, new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
+        var url = new Uri(
+            address.GetLeftPart(UriPartial.Authority) + path,
+            new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true }
+        );
         using var request = new HttpRequestMessage(method, url);
         if (body is not null)
         {
-            request.Content = new ByteArrayContent(body as byte[] ?? (body is string text ? Encoding.UTF8.GetBytes(text) : JsonSerializer.SerializeToUtf8Bytes(body)));
+            request.Content = new ByteArrayContent(
+                body as byte[]
+                    ?? (body is string text ? Encoding.UTF8.GetBytes(text) : JsonSerializer.SerializeToUtf8Bytes(body))
+            );
             request.Content.Headers.ContentType = MediaTypeHeaderValue.Parse(mediaType);
         }
 
@@ -72,6 +86,11 @@ public sealed class Client(Uri address)
         }
 
         using var response = await Http.SendAsync(request);
-        return new Reply((int)response.StatusCode, await response.Content.ReadAsStringAsync(), response.Headers, response.Content.Headers.ContentType?.MediaType);
+        return new Reply(
+            (int)response.StatusCode,
+            await response.Content.ReadAsStringAsync(),
+            response.Headers,
+            response.Content.Headers.ContentType?.MediaType
+        );
     }
 }

@@ -7,7 +7,10 @@ public static class JsonAssert
     {
         if (expected is JsonObject members)
         {
-            members.Where(member => member.Key is not ("reason" or "source")).ToList().ForEach(member => Holds(member.Value, actual?[member.Key], $"{place}.{member.Key}"));
+            members
+                .Where(member => member.Key is not ("reason" or "source"))
+                .ToList()
+                .ForEach(member => Holds(member.Value, actual?[member.Key], $"{place}.{member.Key}"));
         }
         else if (expected is JsonArray items)
         {
@@ -16,7 +19,11 @@ public static class JsonAssert
         }
         else
         {
-            var isClose = expected is JsonValue value && value.TryGetValue(out double number) && actual is not null && Math.Abs(number - (double)actual) <= 1e-7 * (1 + Math.Abs(number));
+            var isClose =
+                expected is JsonValue value
+                && value.TryGetValue(out double number)
+                && actual is not null
+                && Math.Abs(number - (double)actual) <= 1e-7 * (1 + Math.Abs(number));
             Assert.True(isClose || JsonNode.DeepEquals(expected, actual), $"{place} was {expected} and is {actual}.");
         }
     }

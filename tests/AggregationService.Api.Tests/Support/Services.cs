@@ -32,12 +32,24 @@ public sealed class Services : IAsyncDisposable
     }
 
     public async Task<Client> ClientAsync(Store store = Store.Sqlite) =>
-        new(await shared.GetOrAdd(store, _ => new(async () => await ServiceProcess.StartAsync(await NewStoreAsync(store)))).Value);
+        new(
+            await shared
+                .GetOrAdd(store, _ => new(async () => await ServiceProcess.StartAsync(await NewStoreAsync(store))))
+                .Value
+        );
 
     /// <summary>The settings of a new, empty store. Add to them, and start as many services on it as the test needs.</summary>
-    public async Task<Dictionary<string, string>> NewStoreAsync(Store store = Store.Sqlite) => store == Store.Sqlite
-        ? new() { ["Storage__DataDirectory"] = Path.Combine(folder.Path, Guid.NewGuid().ToString("N")) }
-        : new() { ["ConnectionStrings__Postgres"] = await Require(await postgres.Value, $"PostgreSQL: set {PostgresServer.Variable}, install it, or start Docker").NewDatabaseAsync() };
+    public async Task<Dictionary<string, string>> NewStoreAsync(Store store = Store.Sqlite) =>
+        store == Store.Sqlite
+            ? new() { ["Storage__DataDirectory"] = Path.Combine(folder.Path, Guid.NewGuid().ToString("N")) }
+            : new()
+            {
+                ["ConnectionStrings__Postgres"] = await Require(
+                        await postgres.Value,
+                        $"PostgreSQL: set {PostgresServer.Variable}, install it, or start Docker"
+                    )
+                    .NewDatabaseAsync(),
+            };
 
     public async ValueTask DisposeAsync()
     {

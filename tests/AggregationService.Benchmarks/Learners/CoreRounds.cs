@@ -18,8 +18,11 @@ public class CoreRounds
     private double[][] predictions = [];
     private double[] outcomes = [];
     private int next;
-    private Player? mlPoly, hedge, auto;
-    private ScalarLoops? scalarMLPoly, scalarHedge;
+    private Player? mlPoly,
+        hedge,
+        auto;
+    private ScalarLoops? scalarMLPoly,
+        scalarHedge;
 
     [Params(65, 1000, 10_000)]
     public int Experts { get; set; }
@@ -29,15 +32,25 @@ public class CoreRounds
     {
         var random = new Random(1);
         outcomes = [.. Enumerable.Range(0, DistinctRounds).Select(_ => random.NextDouble())];
-        predictions = Array.ConvertAll(outcomes, outcome => Enumerable.Range(0, Experts).Select(_ => outcome + random.NextDouble() - 0.5).ToArray());
-        (mlPoly, hedge, auto) = (new(new("ml-poly"), Experts), new(new("hedge") { ["eta"] = Eta }, Experts), new(new("auto"), Experts));
+        predictions = Array.ConvertAll(outcomes, outcome =>
+            Enumerable.Range(0, Experts).Select(_ => outcome + random.NextDouble() - 0.5).ToArray()
+        );
+        (mlPoly, hedge, auto) = (
+            new(new("ml-poly"), Experts),
+            new(new("hedge") { ["eta"] = Eta }, Experts),
+            new(new("auto"), Experts)
+        );
         (scalarMLPoly, scalarHedge) = (new(Experts), new(Experts));
 
         // A baseline is fair only if it does the same work.
         for (var round = 0; round < 10; round++)
         {
             var (x, y) = (predictions[round], outcomes[round]);
-            if (Math.Abs(mlPoly.Play(x, y) - scalarMLPoly.MLPoly(x, y)) + Math.Abs(hedge.Play(x, y) - scalarHedge.Hedge(x, y, Eta)) > 1e-9)
+            if (
+                Math.Abs(mlPoly.Play(x, y) - scalarMLPoly.MLPoly(x, y))
+                    + Math.Abs(hedge.Play(x, y) - scalarHedge.Hedge(x, y, Eta))
+                > 1e-9
+            )
             {
                 throw new InvalidOperationException("A scalar loop and its learner disagree.");
             }
@@ -67,19 +80,30 @@ public class CoreRounds
         private readonly Learner learner;
         private readonly Combination combination = new(1);
         private readonly int[] present;
-        private readonly double[] priors, losses;
+        private readonly double[] priors,
+            losses;
         private long index;
 
         public Player(AlgorithmOptions algorithm, int experts)
         {
             plan = new SessionPlan(new() { Algorithm = algorithm }, Limits.Default);
             learner = plan.NewLearner();
-            (present, priors, losses) = ([.. Enumerable.Range(0, experts)], [.. Enumerable.Repeat(1.0, experts)], new double[experts]);
+            (present, priors, losses) = (
+                [.. Enumerable.Range(0, experts)],
+                [.. Enumerable.Repeat(1.0, experts)],
+                new double[experts]
+            );
         }
 
         public double Play(double[] predictions, double outcome)
         {
-            var round = new RoundView { Index = ++index, Present = present, Predictions = predictions, Priors = priors };
+            var round = new RoundView
+            {
+                Index = ++index,
+                Present = present,
+                Predictions = predictions,
+                Priors = priors,
+            };
             combination.Begin(present.Length);
             learner.Predict(round, combination);
             learner.Update(round, combination, new Feedback(plan.Game, round, [outcome], [], losses));

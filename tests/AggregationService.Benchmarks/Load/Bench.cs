@@ -15,7 +15,8 @@ internal sealed class Bench(PostgresCluster cluster) : IAsyncDisposable
 
     public static async Task<Bench> StartAsync() => new(await PostgresCluster.CreateAsync());
 
-    public static void Report(string work, FormattableString figures) => Console.WriteLine($"{work,-62} {figures.ToString(CultureInfo.InvariantCulture)}");
+    public static void Report(string work, FormattableString figures) =>
+        Console.WriteLine($"{work, -62} {figures.ToString(CultureInfo.InvariantCulture)}");
 
     public static async Task<double> SecondsAsync(Func<Task> work)
     {
@@ -24,17 +25,24 @@ internal sealed class Bench(PostgresCluster cluster) : IAsyncDisposable
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
-    public static double Median(IEnumerable<double> values) => values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
+    public static double Median(IEnumerable<double> values) =>
+        values.Order().ToList() is var sorted ? sorted[sorted.Count / 2] : 0;
 
     /// <summary>A JSON object of seeded predictions around 60,000, with as many digits as real ones have.</summary>
-    public static string Predictions(int experts, Random random) => $"{{{string.Join(',', Enumerable.Range(0, experts).Select(k => $"\"e{k}\":{Number(random)}"))}}}";
+    public static string Predictions(int experts, Random random) =>
+        $"{{{string.Join(',', Enumerable.Range(0, experts).Select(k => $"\"e{k}\":{Number(random)}"))}}}";
 
-    public static string Number(Random random) => (59_000 + (2000 * random.NextDouble())).ToString("F2", CultureInfo.InvariantCulture);
+    public static string Number(Random random) =>
+        (59_000 + (2000 * random.NextDouble())).ToString("F2", CultureInfo.InvariantCulture);
 
     public Task<ServiceProcess> OnPostgresAsync(params string[] arguments) =>
-        ServiceProcess.StartAsync(new Dictionary<string, string> { ["ConnectionStrings__Postgres"] = cluster.ConnectionString }, arguments);
+        ServiceProcess.StartAsync(
+            new Dictionary<string, string> { ["ConnectionStrings__Postgres"] = cluster.ConnectionString },
+            arguments
+        );
 
-    public Task<ServiceProcess> OnSqliteAsync() => ServiceProcess.StartAsync(new Dictionary<string, string> { ["Storage__DataDirectory"] = folder.Path });
+    public Task<ServiceProcess> OnSqliteAsync() =>
+        ServiceProcess.StartAsync(new Dictionary<string, string> { ["Storage__DataDirectory"] = folder.Path });
 
     public Task ExecuteAsync(string sql) => PostgresServer.ExecuteAsync(cluster.ConnectionString, sql);
 

@@ -17,7 +17,8 @@ internal sealed class Line : IDisposable
     /// <summary>On for one of many clients. A client that is alone waits in the kernel, as pgbench does, and wakes no other thread.</summary>
     public bool SharesThreads { get; init; }
 
-    public Task CreateAsync(string id, string algorithm) => SendAsync("POST", "/v1/sessions", $$$"""{"id":"{{{id}}}","algorithm":{"name":"{{{algorithm}}}"}}""").AsTask();
+    public Task CreateAsync(string id, string algorithm) =>
+        SendAsync("POST", "/v1/sessions", $$$"""{"id":"{{{id}}}","algorithm":{"name":"{{{algorithm}}}"}}""").AsTask();
 
     public async ValueTask SendAsync(string method, string path, string body = "")
     {
@@ -43,12 +44,19 @@ internal sealed class Line : IDisposable
         var length = end < 0 ? -1 : reply[..end].IndexOf("Content-Length: "u8);
         return length < 0
             ? reply.EndsWith("\r\n0\r\n\r\n"u8)
-            : System.Buffers.Text.Utf8Parser.TryParse(reply[(length + "Content-Length: ".Length)..], out int bytes, out _) && reply.Length == end + 4 + bytes;
+            : System.Buffers.Text.Utf8Parser.TryParse(
+                reply[(length + "Content-Length: ".Length)..],
+                out int bytes,
+                out _
+            )
+                && reply.Length == end + 4 + bytes;
     }
 
-    private ValueTask<int> WriteAsync(ReadOnlyMemory<byte> bytes) => SharesThreads ? socket.SendAsync(bytes) : new(socket.Send(bytes.Span));
+    private ValueTask<int> WriteAsync(ReadOnlyMemory<byte> bytes) =>
+        SharesThreads ? socket.SendAsync(bytes) : new(socket.Send(bytes.Span));
 
-    private ValueTask<int> ReadAsync(Memory<byte> room) => SharesThreads ? socket.ReceiveAsync(room) : new(socket.Receive(room.Span));
+    private ValueTask<int> ReadAsync(Memory<byte> room) =>
+        SharesThreads ? socket.ReceiveAsync(room) : new(socket.Receive(room.Span));
 
     private async ValueTask ReceiveAsync()
     {
@@ -58,8 +66,7 @@ internal sealed class Line : IDisposable
             Array.Resize(ref buffer, length == buffer.Length ? 2 * length : buffer.Length);
             var received = await ReadAsync(buffer.AsMemory(length));
             length += received > 0 ? received : throw new IOException("The service closed the connection.");
-        }
-        while (!IsWhole(buffer.AsSpan(0, length)));
+        } while (!IsWhole(buffer.AsSpan(0, length)));
 
         var reply = buffer.AsSpan(0, length);
         if (!reply.StartsWith("HTTP/1.1 20"u8) || reply.IndexOf("\"problem\""u8) >= 0)

@@ -5,7 +5,10 @@ namespace AggregationService.Benchmarks.Load;
 /// <summary>Whether a round, a correction and a regret report cost more as a session's history grows.</summary>
 internal static class LongHistory
 {
-    private const int Experts = 10, WarmUps = 2000, Samples = 320, BatchLength = 50_000;
+    private const int Experts = 10,
+        WarmUps = 2000,
+        Samples = 320,
+        BatchLength = 50_000;
 
     private static readonly string[] Works = ["A round", "A correction five rounds back", "GET regret"];
 
@@ -29,8 +32,14 @@ internal static class LongHistory
             await line.CreateAsync($"{length}", "ml-poly");
             foreach (var chunk in Enumerable.Range(1, length).Chunk(BatchLength))
             {
-                var steps = chunk.Select(_ => $$"""{"predictions":{{Bench.Predictions(Experts, random)}},"outcome":{{Bench.Number(random)}}}""");
-                await line.SendAsync("POST", $"/v1/sessions/{length}/batch", $$"""{"rounds":[{{string.Join(',', steps)}}]}""");
+                var steps = chunk.Select(_ =>
+                    $$"""{"predictions":{{Bench.Predictions(Experts, random)}},"outcome":{{Bench.Number(random)}}}"""
+                );
+                await line.SendAsync(
+                    "POST",
+                    $"/v1/sessions/{length}/batch",
+                    $$"""{"rounds":[{{string.Join(',', steps)}}]}"""
+                );
             }
         }
 
@@ -50,8 +59,15 @@ internal static class LongHistory
 
         foreach (var (work, name) in Works.Index())
         {
-            var medians = Array.ConvertAll(lengths, length => 1000 * Bench.Median(seconds[length].Select(sample => sample[work])));
-            var longer = lengths.Zip(medians).Skip(1).Select(entry => FormattableString.Invariant($"{entry.Second / medians[0]:F2} times after {entry.First:N0}"));
+            var medians = Array.ConvertAll(lengths, length =>
+                1000 * Bench.Median(seconds[length].Select(sample => sample[work]))
+            );
+            var longer = lengths
+                .Zip(medians)
+                .Skip(1)
+                .Select(entry =>
+                    FormattableString.Invariant($"{entry.Second / medians[0]:F2} times after {entry.First:N0}")
+                );
             Bench.Report(store + name, $"{medians[0]:F2} ms after {lengths[0]:N0} rounds; {string.Join("; ", longer)}");
         }
     }
@@ -59,15 +75,25 @@ internal static class LongHistory
     private static async Task<double[]> SampleAsync(Line line, int length, int sample, Random random)
     {
         var (session, round) = ($"/v1/sessions/{length}", length + sample);
-        var (inputs, outcome, correction) = (Bench.Predictions(Experts, random), Bench.Number(random), Bench.Number(random));
+        var (inputs, outcome, correction) = (
+            Bench.Predictions(Experts, random),
+            Bench.Number(random),
+            Bench.Number(random)
+        );
         return
         [
             await Bench.SecondsAsync(async () =>
             {
-                await line.SendAsync("POST", $"{session}/rounds", $$"""{"round":"{{round}}","predictions":{{inputs}}}""");
+                await line.SendAsync(
+                    "POST",
+                    $"{session}/rounds",
+                    $$"""{"round":"{{round}}","predictions":{{inputs}}}"""
+                );
                 await line.SendAsync("PUT", $"{session}/rounds/{round}/outcome", $$"""{"outcome":{{outcome}}}""");
             }),
-            await Bench.SecondsAsync(async () => await line.SendAsync("PUT", $"{session}/rounds/{round - 5}/outcome", $$"""{"outcome":{{correction}}}""")),
+            await Bench.SecondsAsync(async () =>
+                await line.SendAsync("PUT", $"{session}/rounds/{round - 5}/outcome", $$"""{"outcome":{{correction}}}""")
+            ),
             await Bench.SecondsAsync(async () => await line.SendAsync("GET", $"{session}/regret")),
         ];
     }

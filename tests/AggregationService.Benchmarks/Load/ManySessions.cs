@@ -6,7 +6,10 @@ namespace AggregationService.Benchmarks.Load;
 /// <summary>One round, with its outcome, for each of many sessions through <c>POST /v1/batch</c>, and the memory that they take.</summary>
 internal static class ManySessions
 {
-    private const int Sessions = 10_000, Experts = 10, WarmUps = 10, Repeats = 5;
+    private const int Sessions = 10_000,
+        Experts = 10,
+        WarmUps = 10,
+        Repeats = 5;
 
     public static async Task MeasureAsync(Bench bench)
     {
@@ -17,12 +20,23 @@ internal static class ManySessions
             var runs = new List<(double Rate, double Pgbench)>();
             for (var run = 0; run < Repeats; run++)
             {
-                runs.Add((await MedianRateAsync(service, 3), await Pgbench.RoundsPerSecondAsync(bench, clients: 32, seconds: 4)));
+                runs.Add(
+                    (
+                        await MedianRateAsync(service, 3),
+                        await Pgbench.RoundsPerSecondAsync(bench, clients: 32, seconds: 4)
+                    )
+                );
             }
 
-            var (rate, pgbench) = (Bench.Median(runs.Select(run => run.Rate)), Bench.Median(runs.Select(run => run.Pgbench)));
+            var (rate, pgbench) = (
+                Bench.Median(runs.Select(run => run.Rate)),
+                Bench.Median(runs.Select(run => run.Pgbench))
+            );
             Bench.Report("Creating sessions, 8 clients", $"{Sessions / creation:F0} a second");
-            Bench.Report("One round for each of 10,000 sessions", $"{rate:F0} rounds/s; pgbench {pgbench:F0}; ratio {rate / pgbench:F2}");
+            Bench.Report(
+                "One round for each of 10,000 sessions",
+                $"{rate:F0} rounds/s; pgbench {pgbench:F0}; ratio {rate / pgbench:F2}"
+            );
 
             await CreateAsync(service, Sessions, 9 * Sessions);
             var passes = new List<double>();
@@ -32,26 +46,41 @@ internal static class ManySessions
             }
 
             using var process = Process.GetProcessById(service.Id);
-            Bench.Report("100,000 sessions, in ten such batches", $"{Bench.Median(passes):F0} rounds/s; at most {process.PeakWorkingSet64 / 1e6:F0} MB resident");
+            Bench.Report(
+                "100,000 sessions, in ten such batches",
+                $"{Bench.Median(passes):F0} rounds/s; at most {process.PeakWorkingSet64 / 1e6:F0} MB resident"
+            );
             var whole = await RoundsPerSecondAsync(service, 10 * Sessions, 10 * Sessions);
             process.Refresh();
-            Bench.Report("100,000 sessions, in one batch", $"{whole:F0} rounds/s; at most {process.PeakWorkingSet64 / 1e6:F0} MB resident");
+            Bench.Report(
+                "100,000 sessions, in one batch",
+                $"{whole:F0} rounds/s; at most {process.PeakWorkingSet64 / 1e6:F0} MB resident"
+            );
         }
 
         await using var sqlite = await bench.OnSqliteAsync();
         await CreateAsync(sqlite, 0, Sessions);
         await MedianRateAsync(sqlite, WarmUps);
-        Bench.Report("SQLite: one round for each of 10,000 sessions", $"{await MedianRateAsync(sqlite, Repeats):F0} rounds/s");
+        Bench.Report(
+            "SQLite: one round for each of 10,000 sessions",
+            $"{await MedianRateAsync(sqlite, Repeats):F0} rounds/s"
+        );
     }
 
-    private static Task CreateAsync(ServiceProcess service, int first, int count) => Task.WhenAll(Enumerable.Range(first, count).Chunk(count / 8).Select(async numbers =>
-    {
-        using var line = new Line(service.Address) { SharesThreads = true };
-        foreach (var number in numbers)
-        {
-            await line.CreateAsync($"s{number}", "ml-poly");
-        }
-    }));
+    private static Task CreateAsync(ServiceProcess service, int first, int count) =>
+        Task.WhenAll(
+            Enumerable
+                .Range(first, count)
+                .Chunk(count / 8)
+                .Select(async numbers =>
+                {
+                    using var line = new Line(service.Address) { SharesThreads = true };
+                    foreach (var number in numbers)
+                    {
+                        await line.CreateAsync($"s{number}", "ml-poly");
+                    }
+                })
+        );
 
     private static async Task<double> MedianRateAsync(ServiceProcess service, int passes)
     {
@@ -72,7 +101,9 @@ internal static class ManySessions
         var seconds = 0.0;
         foreach (var numbers in Enumerable.Range(0, sessions).Chunk(batchLength))
         {
-            var steps = numbers.Select(number => $$"""{"session":"s{{number}}","round":"{{key}}","predictions":{{Bench.Predictions(Experts, random)}},"outcome":{{Bench.Number(random)}}}""");
+            var steps = numbers.Select(number =>
+                $$"""{"session":"s{{number}}","round":"{{key}}","predictions":{{Bench.Predictions(Experts, random)}},"outcome":{{Bench.Number(random)}}}"""
+            );
             var body = System.Text.Encoding.ASCII.GetBytes($$"""{"rounds":[{{string.Join(',', steps)}}]}""");
             seconds += await Bench.SecondsAsync(() => line.UploadAsync("/v1/batch", "application/json", body));
         }

@@ -33,7 +33,10 @@ internal static partial class Pgbench
         var run = await Machine.RunAsync(
             Path.Combine(PostgresCluster.Programs ?? "", "pgbench"),
             $"--no-vacuum --protocol=prepared --client={clients} --jobs={Math.Min(clients, Environment.ProcessorCount)} --time={seconds} --host=127.0.0.1 --port={bench.Cluster.Port} --username=postgres"
-                .Split(' ').Append($"--file={script}").Append("postgres"));
+                .Split(' ')
+                .Append($"--file={script}")
+                .Append("postgres")
+        );
         return double.Parse(Rate().Match(run.OutputIfSucceeded).Groups[1].Value, CultureInfo.InvariantCulture);
     }
 

@@ -21,7 +21,10 @@ public class AutoLawTests
         var algorithm = Start(Default).Plan.Options.Algorithm;
 
         Assert.Equal(("auto", 1), (algorithm.Name, (long)algorithm.Parameters["version"]));
-        Assert.Contains("version", Assert.Throws<RefusalException>(() => Start(Options("auto", """{"version": 2}"""))).Message);
+        Assert.Contains(
+            "version",
+            Assert.Throws<RefusalException>(() => Start(Options("auto", """{"version": 2}"""))).Message
+        );
     }
 
     [Theory]
@@ -30,12 +33,19 @@ public class AutoLawTests
     [InlineData(5, 7e30)]
     public void Rescaling_the_data_rescales_its_forecasts_and_nothing_else(int experts, double scale)
     {
-        foreach (var options in Games.Where(options => options.Forecast is { Range: null, Kind: not (ForecastKind.Binary or ForecastKind.Distribution) }))
+        foreach (
+            var options in Games.Where(options =>
+                options.Forecast is { Range: null, Kind: not (ForecastKind.Binary or ForecastKind.Distribution) }
+            )
+        )
         {
-            List<Round> Run(Stories stories) => Stories.Play(stories.NewSession(), stories.Rounds(100, experts, hard: true));
+            List<Round> Run(Stories stories) =>
+                Stories.Play(stories.NewSession(), stories.Rounds(100, experts, hard: true));
             foreach (var (plain, scaled) in Run(new(options, 9)).Zip(Run(new(options, 9, scale))))
             {
-                Assert.Equal(plain.Issued.Forecast, scaled.Issued.Forecast.Select(value => value / scale), (a, b) => Math.Abs(a - b) < 1e-7);
+                Assert.Equal(plain.Issued.Forecast, scaled.Issued.Forecast.Select(value => value / scale), (a, b) =>
+                    Math.Abs(a - b) < 1e-7
+                );
                 Assert.Equal(plain.Issued.Weights, scaled.Issued.Weights, (a, b) => Math.Abs(a - b) < 1e-7);
             }
         }
@@ -47,13 +57,30 @@ public class AutoLawTests
         foreach (var stories in Games.Select(options => new Stories(options, 5)))
         {
             var size = stories.Plan.Game.Size;
-            foreach (var (_, _, _, inputs, issued, _) in Stories.Play(stories.NewSession(), stories.Rounds(60, 5, hard: true)))
+            foreach (
+                var (_, _, _, inputs, issued, _) in Stories.Play(
+                    stories.NewSession(),
+                    stories.Rounds(60, 5, hard: true)
+                )
+            )
             {
-                double[] WeightsOf(int i) => issued.ComponentWeights.Length == 0 ? issued.Weights : [.. issued.ComponentWeights.Chunk(inputs.Present.Length).ElementAt(i)];
-                var explained = Enumerable.Range(0, size).Select(i => WeightsOf(i).Select((weight, k) => weight * inputs.Predictions[(k * size) + i]).Sum() + issued.Intercept.ElementAtOrDefault(i));
+                double[] WeightsOf(int i) =>
+                    issued.ComponentWeights.Length == 0
+                        ? issued.Weights
+                        : [.. issued.ComponentWeights.Chunk(inputs.Present.Length).ElementAt(i)];
+                var explained = Enumerable
+                    .Range(0, size)
+                    .Select(i =>
+                        WeightsOf(i).Select((weight, k) => weight * inputs.Predictions[(k * size) + i]).Sum()
+                        + issued.Intercept.ElementAtOrDefault(i)
+                    );
 
                 Assert.Equal(1, issued.Weights.Sum(), 1e-9);
-                Assert.Equal(issued.Forecast, stories.Plan.Game.Kind == ForecastKind.Quantiles ? explained.Order() : explained, (a, b) => Math.Abs(a - b) < 1e-9);
+                Assert.Equal(
+                    issued.Forecast,
+                    stories.Plan.Game.Kind == ForecastKind.Quantiles ? explained.Order() : explained,
+                    (a, b) => Math.Abs(a - b) < 1e-9
+                );
             }
         }
     }
@@ -61,7 +88,13 @@ public class AutoLawTests
     [Fact]
     public void Its_first_forecast_is_the_prior_s_mean()
     {
-        var answer = Play(Default with { Prior = new Dictionary<string, double> { ["e0"] = 2 } }, [new([61000, 60400], 0)])[0];
+        var answer = Play(
+            Default with
+            {
+                Prior = new Dictionary<string, double> { ["e0"] = 2 },
+            },
+            [new([61000, 60400], 0)]
+        )[0];
 
         Assert.Equal(60800, answer.Forecast[0], 1e-9);
         Assert.Equal(0, answer.Intercept[0]);
@@ -78,10 +111,17 @@ public class AutoLawTests
     [Fact]
     public void It_stays_positive_and_within_the_range_where_the_experts_do()
     {
-        var rows = Noisy(300, 1, 1, 1).Select(row => new Row([.. row.Predictions.Select(x => Math.Clamp((2 * x) - 185, 0, 20))], Math.Clamp((4 * row.Outcome) - 400, 0, 20))).ToList();
+        var rows = Noisy(300, 1, 1, 1)
+            .Select(row => new Row(
+                [.. row.Predictions.Select(x => Math.Clamp((2 * x) - 185, 0, 20))],
+                Math.Clamp((4 * row.Outcome) - 400, 0, 20)
+            ))
+            .ToList();
 
         Assert.All(Play(Default, rows), answer => Assert.True(answer.Forecast[0] >= 0));
-        Assert.All(Play(Default with { Forecast = new() { Range = [0, 20] } }, rows), answer => Assert.InRange(answer.Forecast[0], 0, 20 + 1e-12));
+        Assert.All(Play(Default with { Forecast = new() { Range = [0, 20] } }, rows), answer =>
+            Assert.InRange(answer.Forecast[0], 0, 20 + 1e-12)
+        );
     }
 
     [Fact]
@@ -125,7 +165,8 @@ public class AutoLawTests
     }
 
     [Fact]
-    public void A_round_allocates_nothing() => Assert.All(Games, options => Assert.Equal(0, Drive(options, 12, 60).LeastAllocated));
+    public void A_round_allocates_nothing() =>
+        Assert.All(Games, options => Assert.Equal(0, Drive(options, 12, 60).LeastAllocated));
 
     // The least over the rounds, since the first ones size the working memory and the runtime allocates as it compiles.
     private static (Learner Learner, long LeastAllocated) Drive(AggregatorOptions options, int experts, int rounds)
@@ -138,7 +179,13 @@ public class AutoLawTests
         {
             var outcome = game.Shape.Locate(step.Outcome.Value.Numbers);
             var before = GC.GetAllocatedBytesForCurrentThread();
-            var round = new RoundView { Index = t + 1, Present = present, Predictions = step.Predictions.Values, Priors = priors };
+            var round = new RoundView
+            {
+                Index = t + 1,
+                Present = present,
+                Predictions = step.Predictions.Values,
+                Priors = priors,
+            };
             combination.Begin(experts);
             learner.Predict(round, combination);
             learner.Update(round, combination, new Feedback(game, round, outcome, [], losses));

@@ -33,7 +33,14 @@ public class AutoSkillTests
     [Fact]
     public void It_extrapolates_beyond_the_experts_when_that_cancels_their_error()
     {
-        var rows = Noisy(300, 0, 4).Select(row => row with { Predictions = [row.Predictions[1], (2 * row.Predictions[1]) - row.Predictions[0]] }).ToList();
+        var rows = Noisy(300, 0, 4)
+            .Select(row =>
+                row with
+                {
+                    Predictions = [row.Predictions[1], (2 * row.Predictions[1]) - row.Predictions[0]],
+                }
+            )
+            .ToList();
 
         Assert.Equal([2, -1], Play(Default, rows)[^1].Weights, (a, b) => Math.Abs(a - b) < 0.2);
     }
@@ -45,7 +52,9 @@ public class AutoSkillTests
     [InlineData(48)]
     public void It_learns_a_bias_or_a_cycle_that_every_expert_misses(int period)
     {
-        var rows = Noisy(1500, 0.5, 0.5, 0.5).Select((row, t) => row with { Outcome = row.Outcome + (t * t % period % 2 == 0 ? 4 : -4) }).ToList();
+        var rows = Noisy(1500, 0.5, 0.5, 0.5)
+            .Select((row, t) => row with { Outcome = row.Outcome + (t * t % period % 2 == 0 ? 4 : -4) })
+            .ToList();
 
         Assert.InRange(Error(Default, rows, from: 1000), 0.8, 2);
     }
@@ -53,10 +62,31 @@ public class AutoSkillTests
     [Fact]
     public void It_widens_quantiles_that_are_all_too_narrow()
     {
-        var session = Start(new() { Forecast = new() { Kind = ForecastKind.Quantiles, Levels = [0.1, 0.9] } });
-        var rounds = Stories.Play(session, Noisy(1000, 0.1, 0.1, 0.1).Select(row => row.Step with { Predictions = Stories.Panel([.. row.Predictions.Select(x => new[] { x - 0.1, x + 0.1 })]) }));
+        var session = Start(
+            new()
+            {
+                Forecast = new() { Kind = ForecastKind.Quantiles, Levels = [0.1, 0.9] },
+            }
+        );
+        var rounds = Stories.Play(
+            session,
+            Noisy(1000, 0.1, 0.1, 0.1)
+                .Select(row =>
+                    row.Step with
+                    {
+                        Predictions = Stories.Panel([.. row.Predictions.Select(x => new[] { x - 0.1, x + 0.1 })]),
+                    }
+                )
+        );
 
-        Assert.InRange(rounds[500..].Average(round => round.Issued.Forecast[0] <= round.Outcome[0] && round.Outcome[0] <= round.Issued.Forecast[1] ? 1 : 0), 0.72, 0.88);
+        Assert.InRange(
+            rounds[500..]
+                .Average(round =>
+                    round.Issued.Forecast[0] <= round.Outcome[0] && round.Outcome[0] <= round.Issued.Forecast[1] ? 1 : 0
+                ),
+            0.72,
+            0.88
+        );
     }
 
     [Theory]
@@ -64,7 +94,13 @@ public class AutoSkillTests
     [InlineData(100)]
     public void A_wild_prediction_counts_as_an_absent_one(int round)
     {
-        List<Row> With(double prediction) => [.. Noisy(150, 1, 1, 2, 2).Select((row, t) => t == round ? row with { Predictions = [.. row.Predictions[..3], prediction] } : row)];
+        List<Row> With(double prediction) =>
+            [
+                .. Noisy(150, 1, 1, 2, 2)
+                    .Select(
+                        (row, t) => t == round ? row with { Predictions = [.. row.Predictions[..3], prediction] } : row
+                    ),
+            ];
 
         Assert.Equal(0, Play(Default, With(1e9))[round].Weights[3]);
         Assert.Equal(Error(Default, With(double.NaN)), Error(Default, With(1e9)), 1e-9);
@@ -73,7 +109,14 @@ public class AutoSkillTests
     [Fact]
     public void An_expert_who_alone_foresees_shocks_is_set_aside_only_once()
     {
-        var rows = Noisy(400, 1, 1, 1).Select((row, t) => t % 100 == 99 ? new Row([row.Predictions[0] + 500, .. row.Predictions[1..]], row.Outcome + 500) : row).ToList();
+        var rows = Noisy(400, 1, 1, 1)
+            .Select(
+                (row, t) =>
+                    t % 100 == 99
+                        ? new Row([row.Predictions[0] + 500, .. row.Predictions[1..]], row.Outcome + 500)
+                        : row
+            )
+            .ToList();
 
         var answers = Play(Default, rows);
 
@@ -96,7 +139,9 @@ public class AutoSkillTests
     public void Late_outcomes_teach_it_not_to_trust_what_works_only_one_round_ahead()
     {
         // The error reverses every five rounds, so the last one is a good guide to the next, and the worst five rounds on.
-        var rows = Noisy(1000, 1, 1, 1).Select((row, t) => row with { Outcome = row.Outcome + (5 * Math.Sin(t * Math.PI / 5)) }).ToList();
+        var rows = Noisy(1000, 1, 1, 1)
+            .Select((row, t) => row with { Outcome = row.Outcome + (5 * Math.Sin(t * Math.PI / 5)) })
+            .ToList();
         var mean = Error(Options("mean"), rows);
 
         Assert.InRange(Error(Default, rows) / mean, 0, 0.7);
@@ -107,13 +152,22 @@ public class AutoSkillTests
     public void A_discount_makes_it_forget_and_a_light_round_teaches_it_little()
     {
         var rows = Noisy(201, 0.1, 5, 5);
-        var misled = rows.Select((row, t) => t is >= 150 and < 200 ? row with { Outcome = row.Predictions[1] } : row).ToList();
+        var misled = rows.Select((row, t) => t is >= 150 and < 200 ? row with { Outcome = row.Predictions[1] } : row)
+            .ToList();
         double Trust(IEnumerable<Row> history) => Play(Default, [.. history])[^1].Weights[0];
 
         Assert.InRange(Trust(rows), 0.8, 1.1);
-        Assert.InRange(Trust(rows.Select((row, t) => t == 199 ? new Row([90, 100, 101], 100) { Discount = 1e-6 } : row)), -0.5, 0.4);
+        Assert.InRange(
+            Trust(rows.Select((row, t) => t == 199 ? new Row([90, 100, 101], 100) { Discount = 1e-6 } : row)),
+            -0.5,
+            0.4
+        );
         Assert.InRange(Trust(misled), -0.2, 0.3);
-        Assert.InRange(Trust(misled.Select((row, t) => t is >= 150 and < 200 ? row with { Weight = 1e-9 } : row)), 0.7, 1.1);
+        Assert.InRange(
+            Trust(misled.Select((row, t) => t is >= 150 and < 200 ? row with { Weight = 1e-9 } : row)),
+            0.7,
+            1.1
+        );
     }
 
     [Fact]
@@ -121,9 +175,27 @@ public class AutoSkillTests
     {
         double Weight(double offset)
         {
-            var revisions = new RevisionOptions { Policy = RevisionPolicy.Preempt, Offsets = new Dictionary<string, double> { ["e1"] = offset } };
-            var session = Start(new() { Forecast = new() { Kind = ForecastKind.Binary }, Revisions = revisions });
-            return Stories.Play(session, Enumerable.Repeat(new Step { Predictions = Stories.Panel([0.7], [0.5]), Outcome = Observation.Of(1) }, 40))[^1].Issued.Weights[1];
+            var revisions = new RevisionOptions
+            {
+                Policy = RevisionPolicy.Preempt,
+                Offsets = new Dictionary<string, double> { ["e1"] = offset },
+            };
+            var session = Start(
+                new()
+                {
+                    Forecast = new() { Kind = ForecastKind.Binary },
+                    Revisions = revisions,
+                }
+            );
+            return Stories
+                .Play(
+                    session,
+                    Enumerable.Repeat(
+                        new Step { Predictions = Stories.Panel([0.7], [0.5]), Outcome = Observation.Of(1) },
+                        40
+                    )
+                )[^1]
+                .Issued.Weights[1];
         }
 
         Assert.InRange(Weight(0), 0, 0.2);

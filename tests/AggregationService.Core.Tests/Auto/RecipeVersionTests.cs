@@ -19,7 +19,14 @@ public class RecipeVersionTests
     [InlineData(ForecastKind.Vector, LossName.Square, true, 40, 25257.0207367, 51)]
     [InlineData(ForecastKind.Quantiles, LossName.Pinball, false, 6, 961.428479865, 31)]
     [InlineData(ForecastKind.Distribution, LossName.Rps, false, 6, 289.823288116, 19)]
-    public void Version_1_forecasts_as_it_always_has(ForecastKind kind, LossName loss, bool perComponent, int experts, double expectedLoss, int memoLength)
+    public void Version_1_forecasts_as_it_always_has(
+        ForecastKind kind,
+        LossName loss,
+        bool perComponent,
+        int experts,
+        double expectedLoss,
+        int memoLength
+    )
     {
         var forecast = new ForecastOptions
         {
@@ -28,14 +35,31 @@ public class RecipeVersionTests
             Levels = kind == ForecastKind.Quantiles ? [0.1, 0.5, 0.9] : null,
             Edges = kind == ForecastKind.Distribution ? [0, 1, 2, 3] : null,
         };
-        var options = Streams.Options("auto", $$"""{"version": 1, "perComponent": {{(perComponent ? "true" : "false")}}}""");
-        var session = Streams.Start(options with { Forecast = forecast, Loss = new() { Name = loss } });
+        var options = Streams.Options(
+            "auto",
+            $$"""{"version": 1, "perComponent": {{(perComponent ? "true" : "false")}}}"""
+        );
+        var session = Streams.Start(
+            options with
+            {
+                Forecast = forecast,
+                Loss = new() { Name = loss },
+            }
+        );
         var pending = new Queue<Step>();
         var memo = 0;
         for (var t = 0; t < 700; t++)
         {
-            var predictions = Enumerable.Range(0, experts).Select(k => k > 1 && Draw(t, k, 9) > 0.8 ? null : Prediction(kind, t, k));
-            var step = new Step { Round = $"{t}", Predictions = Stories.Panel([.. predictions]), Discount = t % 90 == 0 ? 0.9 : 1, Weight = 1 + (t % 2) };
+            var predictions = Enumerable
+                .Range(0, experts)
+                .Select(k => k > 1 && Draw(t, k, 9) > 0.8 ? null : Prediction(kind, t, k));
+            var step = new Step
+            {
+                Round = $"{t}",
+                Predictions = Stories.Panel([.. predictions]),
+                Discount = t % 90 == 0 ? 0.9 : 1,
+                Weight = 1 + (t % 2),
+            };
             memo = session.Apply(step, default).Round.Issued.Memo.Length;
             pending.Enqueue(new Step { Round = step.Round, Outcome = Outcome(kind, t) });
             while (pending.Count > (t is < 40 or (> 500 and < 600) ? 3 : 0))
@@ -50,7 +74,10 @@ public class RecipeVersionTests
 
     // A hash in [−1, 1], so that the data depends on no generator that could change.
     private static double Draw(int round, int expert, int salt) =>
-        (System.IO.Hashing.XxHash32.HashToUInt32(System.Text.Encoding.ASCII.GetBytes($"{round} {expert} {salt}")) / (double)int.MaxValue) - 1;
+        (
+            System.IO.Hashing.XxHash32.HashToUInt32(System.Text.Encoding.ASCII.GetBytes($"{round} {expert} {salt}"))
+            / (double)int.MaxValue
+        ) - 1;
 
     private static double Signal(int round) => Math.Sin(round / 11.0);
 
@@ -72,12 +99,18 @@ public class RecipeVersionTests
     private static Observation Outcome(ForecastKind kind, int round)
     {
         var truth = Signal(round) + Draw(round, -1, 0);
-        var cycles = (round % 7 == 0 ? 6 : 0) + (round % 12 == 0 ? 4 : 0) + (round % 24 < 6 ? 4 : 0) + (round % 48 == 5 ? 8 : 0);
-        var value = 20 + (5 * Signal(round)) + Draw(round, -1, 0) + cycles + (round > 400 ? 3 : 0) + (round == 300 ? 60 : 0);
+        var cycles =
+            (round % 7 == 0 ? 6 : 0) + (round % 12 == 0 ? 4 : 0) + (round % 24 < 6 ? 4 : 0) + (round % 48 == 5 ? 8 : 0);
+        var value =
+            20 + (5 * Signal(round)) + Draw(round, -1, 0) + cycles + (round > 400 ? 3 : 0) + (round == 300 ? 60 : 0);
         return kind switch
         {
             ForecastKind.Binary => Observation.Of(truth > 0 ? 1 : 0),
-            ForecastKind.Distribution => Observation.Of(truth < -0.5 ? 0 : truth < 0.5 ? 1 : 2),
+            ForecastKind.Distribution => Observation.Of(
+                truth < -0.5 ? 0
+                : truth < 0.5 ? 1
+                : 2
+            ),
             ForecastKind.Vector => Observation.Of([value, value + 1, value - truth]),
             _ => Observation.Of(value),
         };

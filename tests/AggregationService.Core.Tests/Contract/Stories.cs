@@ -15,18 +15,28 @@ internal sealed class Stories(AggregatorOptions options, int seed, double scale 
 
     /// <summary>Rounds with their outcomes. A hard story has absences, a newcomer, discounts and weights.</summary>
     public List<Step> Rounds(int count, int experts, bool hard = false) =>
-    [
-        .. Enumerable.Range(1, count).Select(t => new Step
-        {
-            Round = $"r{t}",
-            Predictions = NamedValues.Of(Enumerable.Range(0, experts)
-                .Select(k => KeyValuePair.Create($"e{k}", hard && k > 0 && (random.Next(5) == 0 || (k == 1 && t < 6)) ? null : Prediction()))
-                .ToList()),
-            Discount = hard && Plan.Abilities.HasFlag(Abilities.Discounts) && t % 3 == 0 ? 0.8 : null,
-            Weight = hard && Plan.Abilities.HasFlag(Abilities.RoundWeights) && t % 4 == 0 ? 2.5 : null,
-            Outcome = Outcome(),
-        }),
-    ];
+        [
+            .. Enumerable
+                .Range(1, count)
+                .Select(t => new Step
+                {
+                    Round = $"r{t}",
+                    Predictions = NamedValues.Of(
+                        Enumerable
+                            .Range(0, experts)
+                            .Select(k =>
+                                KeyValuePair.Create(
+                                    $"e{k}",
+                                    hard && k > 0 && (random.Next(5) == 0 || (k == 1 && t < 6)) ? null : Prediction()
+                                )
+                            )
+                            .ToList()
+                    ),
+                    Discount = hard && Plan.Abilities.HasFlag(Abilities.Discounts) && t % 3 == 0 ? 0.8 : null,
+                    Weight = hard && Plan.Abilities.HasFlag(Abilities.RoundWeights) && t % 4 == 0 ? 2.5 : null,
+                    Outcome = Outcome(),
+                }),
+        ];
 
     public double[] Prediction()
     {
@@ -41,23 +51,29 @@ internal sealed class Stories(AggregatorOptions options, int seed, double scale 
         };
     }
 
-    public Observation Outcome() => Plan.Game.Kind switch
-    {
-        ForecastKind.Binary => Observation.Of(random.Next(2)),
-        ForecastKind.Distribution => Observation.Of(random.Next(Plan.Game.Size) + 0.5),
-        ForecastKind.Vector => Observation.Of(Prediction()),
-        _ => Observation.Of(Scaled(random.NextDouble())),
-    };
+    public Observation Outcome() =>
+        Plan.Game.Kind switch
+        {
+            ForecastKind.Binary => Observation.Of(random.Next(2)),
+            ForecastKind.Distribution => Observation.Of(random.Next(Plan.Game.Size) + 0.5),
+            ForecastKind.Vector => Observation.Of(Prediction()),
+            _ => Observation.Of(Scaled(random.NextDouble())),
+        };
 
     /// <summary>The prediction that loses nothing on this outcome.</summary>
-    public double[] Perfect(Observation outcome) => Plan.Game.Kind switch
-    {
-        ForecastKind.Distribution => [.. Enumerable.Range(0, Plan.Game.Size).Select(bin => bin == (int)outcome.Numbers[0] ? 1.0 : 0)],
-        ForecastKind.Quantiles => [.. Enumerable.Repeat(outcome.Numbers[0], Plan.Game.Size)],
-        _ => outcome.Numbers,
-    };
+    public double[] Perfect(Observation outcome) =>
+        Plan.Game.Kind switch
+        {
+            ForecastKind.Distribution =>
+            [
+                .. Enumerable.Range(0, Plan.Game.Size).Select(bin => bin == (int)outcome.Numbers[0] ? 1.0 : 0),
+            ],
+            ForecastKind.Quantiles => [.. Enumerable.Repeat(outcome.Numbers[0], Plan.Game.Size)],
+            _ => outcome.Numbers,
+        };
 
-    public static List<Round> Play(Session session, IEnumerable<Step> steps) => [.. steps.Select(step => session.Apply(step, default).Round)];
+    public static List<Round> Play(Session session, IEnumerable<Step> steps) =>
+        [.. steps.Select(step => session.Apply(step, default).Round)];
 
     public static NamedValues Panel(params double[]?[] predictions) =>
         NamedValues.Of(predictions.Select((prediction, k) => KeyValuePair.Create($"e{k}", prediction)).ToList());

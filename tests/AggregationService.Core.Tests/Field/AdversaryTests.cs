@@ -13,7 +13,11 @@ public class AdversaryTests
     [InlineData("fixed-share", """{"eta": 0.05, "share": 0.01}""", false)]
     [InlineData("fixed-share", """{"eta": 3, "share": 0, "gradient": false}""", false)]
     [InlineData("auto", "{}", true)]
-    public void The_regret_of_the_forecasts_issued_is_what_is_reported_and_stays_within_the_bound(string name, string parameters, bool hard)
+    public void The_regret_of_the_forecasts_issued_is_what_is_reported_and_stays_within_the_bound(
+        string name,
+        string parameters,
+        bool hard
+    )
     {
         var seed = 0;
         foreach (var options in Catalogue.Examples(Catalogue.Find(name) with { Variants = [parameters] }))
@@ -51,8 +55,17 @@ public class AdversaryTests
         foreach (var (t, row) in Streams.Noisy(900, 1, 2, 3).Index())
         {
             var scale = scales[t / 150];
-            session.Apply(new Row([.. row.Predictions.Select(x => scale * (t % 150 < 9 ? row.Predictions[0] : x))], scale * row.Outcome).Step, default);
-            Assert.True(session.Guarantee() is { Applies: true } guarantee && guarantee.Regret <= guarantee.Bound, $"Round {t}");
+            session.Apply(
+                new Row(
+                    [.. row.Predictions.Select(x => scale * (t % 150 < 9 ? row.Predictions[0] : x))],
+                    scale * row.Outcome
+                ).Step,
+                default
+            );
+            Assert.True(
+                session.Guarantee() is { Applies: true } guarantee && guarantee.Regret <= guarantee.Bound,
+                $"Round {t}"
+            );
         }
     }
 
@@ -75,26 +88,43 @@ public class AdversaryTests
     private static double Duel(Stories stories, int rounds, bool hard, bool linearised)
     {
         var (game, session) = (stories.Plan.Game, stories.NewSession());
-        var members = stories.Plan.AlgorithmName != "auto" ? 0 : game.Kind == ForecastKind.Point ? 9 : 6;
+        var members =
+            stories.Plan.AlgorithmName != "auto" ? 0
+            : game.Kind == ForecastKind.Point ? 9
+            : 6;
         var (regrets, gradient) = (new double[Math.Max(members, 4)], new double[game.Size]);
         foreach (var step in stories.Rounds(rounds, 4, hard))
         {
             var round = session.Apply(step with { Outcome = null }, default).Round;
             var forecast = round.Issued.Forecast;
-            var worst = Enumerable.Range(0, 6).Select(_ => stories.Outcome()).MaxBy(choice => game.Loss.Value(forecast, game.Shape.Locate(choice.Numbers)));
+            var worst = Enumerable
+                .Range(0, 6)
+                .Select(_ => stories.Outcome())
+                .MaxBy(choice => game.Loss.Value(forecast, game.Shape.Locate(choice.Numbers)));
             session.Apply(new Step { Round = round.Key, Outcome = worst }, default);
 
             var outcome = game.Shape.Locate(worst.Numbers);
             game.Loss.Gradient(forecast, outcome, gradient);
             regrets = [.. regrets.Select(regret => regret * round.Inputs.Discount)];
-            foreach (var (k, rival) in (members > 0 ? round.Issued.Memo.Skip(1).Take(members * game.Size) : round.Inputs.Predictions).Chunk(game.Size).Index())
+            foreach (
+                var (k, rival) in (
+                    members > 0 ? round.Issued.Memo.Skip(1).Take(members * game.Size) : round.Inputs.Predictions
+                )
+                    .Chunk(game.Size)
+                    .Index()
+            )
             {
-                var regret = linearised ? gradient.Select((slope, i) => slope * (forecast[i] - rival[i])).Sum() : game.Loss.Value(forecast, outcome) - game.Loss.Value(rival, outcome);
+                var regret = linearised
+                    ? gradient.Select((slope, i) => slope * (forecast[i] - rival[i])).Sum()
+                    : game.Loss.Value(forecast, outcome) - game.Loss.Value(rival, outcome);
                 regrets[members > 0 ? k : round.Inputs.Present[k]] += round.Inputs.Weight * regret;
             }
 
             var guarantee = session.Guarantee();
-            Assert.True(guarantee.Applies && guarantee.Regret <= guarantee.Bound, $"{OptionsJson.Print(stories.Plan.Options)}: {guarantee}");
+            Assert.True(
+                guarantee.Applies && guarantee.Regret <= guarantee.Bound,
+                $"{OptionsJson.Print(stories.Plan.Options)}: {guarantee}"
+            );
             Assert.Equal(Math.Max(regrets.Max(), 0), Math.Max(guarantee.Regret.Value, 0), 1e-7);
         }
 

@@ -12,7 +12,11 @@ public class StateLimitTests
     [InlineData("ridge", 100, 100)]
     public void Listed_experts_are_limited_by_the_components(string algorithm, int components, int most)
     {
-        AggregatorOptions Listing(int experts) => PerComponent(algorithm, components) with { Experts = [.. Enumerable.Range(0, experts).Select(k => $"e{k}")] };
+        AggregatorOptions Listing(int experts) =>
+            PerComponent(algorithm, components) with
+            {
+                Experts = [.. Enumerable.Range(0, experts).Select(k => $"e{k}")],
+            };
 
         Assert.Equal(most, Start(Listing(most)).Experts.Count);
         Assert.Contains("perComponent", Assert.Throws<RefusalException>(() => Start(Listing(most + 1))).Message);
@@ -25,7 +29,17 @@ public class StateLimitTests
     {
         var limits = new Limits { NumbersPerRound = 40, RegressionInputs = 6 };
         var session = new Session(new SessionPlan(PerComponent(algorithm, 4), limits), limits);
-        Round Play(int expert) => session.Apply(new Step { Predictions = new([$"e{expert}"], [1, 2, 3, 4], [4]), Outcome = Observation.Of([1, 2, 3, 4]) }, default).Round;
+        Round Play(int expert) =>
+            session
+                .Apply(
+                    new Step
+                    {
+                        Predictions = new([$"e{expert}"], [1, 2, 3, 4], [4]),
+                        Outcome = Observation.Of([1, 2, 3, 4]),
+                    },
+                    default
+                )
+                .Round;
         for (var expert = 0; expert < most; expert++)
         {
             Play(expert);
@@ -36,5 +50,8 @@ public class StateLimitTests
     }
 
     private static AggregatorOptions PerComponent(string algorithm, int components) =>
-        Options(algorithm, """{"perComponent": true}""") with { Forecast = new() { Kind = ForecastKind.Vector, Size = components } };
+        Options(algorithm, """{"perComponent": true}""") with
+        {
+            Forecast = new() { Kind = ForecastKind.Vector, Size = components },
+        };
 }

@@ -12,13 +12,14 @@ internal sealed record Row(double[] Predictions, double Outcome)
 
     public double? Weight { get; init; }
 
-    public Step Step => new()
-    {
-        Predictions = Stories.Panel([.. Predictions.Select(x => double.IsNaN(x) ? null : new[] { x })]),
-        Outcome = Observation.Of(Outcome),
-        Discount = Discount,
-        Weight = Weight,
-    };
+    public Step Step =>
+        new()
+        {
+            Predictions = Stories.Panel([.. Predictions.Select(x => double.IsNaN(x) ? null : new[] { x })]),
+            Outcome = Observation.Of(Outcome),
+            Discount = Discount,
+            Weight = Weight,
+        };
 }
 
 /// <summary>Seeded streams of point forecasts, and the means to play them.</summary>
@@ -34,7 +35,16 @@ internal static class Streams
     {
         var random = new Random(17);
         double Noise() => Math.Sqrt(6) * (random.NextDouble() - random.NextDouble());
-        return [.. Enumerable.Range(0, rounds).Select(t => 100 + (10 * Math.Sin(t / 9.0))).Select(wave => new Row([.. deviations.Select(deviation => wave + (deviation * Noise()))], wave + Noise()))];
+        return
+        [
+            .. Enumerable
+                .Range(0, rounds)
+                .Select(t => 100 + (10 * Math.Sin(t / 9.0)))
+                .Select(wave => new Row(
+                    [.. deviations.Select(deviation => wave + (deviation * Noise()))],
+                    wave + Noise()
+                )),
+        ];
     }
 
     /// <summary>The answers as issued, when each outcome comes <paramref name="delay"/> rounds late.</summary>
@@ -47,7 +57,10 @@ internal static class Streams
             answers.Add(session.Apply(rows[t].Step with { Round = $"{t}", Outcome = null }, default).Round.Issued);
             if (t >= delay)
             {
-                session.Apply(new Step { Round = $"{t - delay}", Outcome = Observation.Of(rows[t - delay].Outcome) }, default);
+                session.Apply(
+                    new Step { Round = $"{t - delay}", Outcome = Observation.Of(rows[t - delay].Outcome) },
+                    default
+                );
             }
         }
 
@@ -56,5 +69,8 @@ internal static class Streams
 
     /// <summary>The mean squared error from a round on.</summary>
     public static double Error(AggregatorOptions options, IReadOnlyList<Row> rows, int from = 0, int delay = 0) =>
-        Play(options, rows, delay).Zip(rows, (answer, row) => Math.Pow(answer.Forecast[0] - row.Outcome, 2)).Skip(from).Average();
+        Play(options, rows, delay)
+            .Zip(rows, (answer, row) => Math.Pow(answer.Forecast[0] - row.Outcome, 2))
+            .Skip(from)
+            .Average();
 }

@@ -23,19 +23,47 @@ internal static class Configurations
             _ => "{'kind': 'distribution', 'edges': [0, 1, 2, 3]}",
         };
         var level = words is [not "quantiles", "pinball"] ? ", 'level': 0.8" : "";
-        return OptionsJson.Parse($"{{'forecast': {forecast}, 'loss': {{'name': '{words[1]}'{level}}}, 'algorithm': {{'name': {algorithm}}}}}".Replace('\'', '"'));
+        return OptionsJson.Parse(
+            $"{{'forecast': {forecast}, 'loss': {{'name': '{words[1]}'{level}}}, 'algorithm': {{'name': {algorithm}}}}}".Replace(
+                '\'',
+                '"'
+            )
+        );
     }
 
-    public static Dictionary<string, T> Named<T>(IEnumerable<T> values, string prefix = "e") => values.Index().ToDictionary(entry => $"{prefix}{entry.Index}", entry => entry.Item);
+    public static Dictionary<string, T> Named<T>(IEnumerable<T> values, string prefix = "e") =>
+        values.Index().ToDictionary(entry => $"{prefix}{entry.Index}", entry => entry.Item);
 
     /// <summary>Opens a round of features alone, and returns its forecast.</summary>
-    public static CombinedForecast Regress(this Aggregator aggregator, double[] features, double discount = 1, double weight = 1) =>
-        aggregator.Forecast(new Dictionary<string, double>(), new RoundOptions { Features = Named(features, "x"), Discount = discount, Weight = weight });
+    public static CombinedForecast Regress(
+        this Aggregator aggregator,
+        double[] features,
+        double discount = 1,
+        double weight = 1
+    ) =>
+        aggregator.Forecast(
+            new Dictionary<string, double>(),
+            new RoundOptions
+            {
+                Features = Named(features, "x"),
+                Discount = discount,
+                Weight = weight,
+            }
+        );
 
     /// <summary>Plays a round of numbers with its outcome, and returns its forecast.</summary>
-    public static CombinedForecast Play(this Aggregator aggregator, double[] predictions, double outcome, double discount = 1, double weight = 1)
+    public static CombinedForecast Play(
+        this Aggregator aggregator,
+        double[] predictions,
+        double outcome,
+        double discount = 1,
+        double weight = 1
+    )
     {
-        var forecast = aggregator.Forecast(Named(predictions), new RoundOptions { Discount = discount, Weight = weight });
+        var forecast = aggregator.Forecast(
+            Named(predictions),
+            new RoundOptions { Discount = discount, Weight = weight }
+        );
         aggregator.Report(forecast.Round, outcome);
         return forecast;
     }

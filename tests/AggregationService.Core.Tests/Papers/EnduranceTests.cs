@@ -50,12 +50,27 @@ public class EnduranceTests
     [MemberData(nameof(Algorithms))]
     public void The_theorem_applies_at_any_scale_and_to_experts_who_agree(string name)
     {
-        foreach (var (options, scale) in Configurations.ExamplesOf(name).SelectMany(options => new[] { (options, 1e-50), (options, 1e49) }))
+        foreach (
+            var (options, scale) in Configurations
+                .ExamplesOf(name)
+                .SelectMany(options => new[] { (options, 1e-50), (options, 1e49) })
+        )
         {
-            var scaled = options with { Forecast = options.Forecast with { Range = options.Forecast.Range?.Select(end => end * scale).ToArray() } };
+            var scaled = options with
+            {
+                Forecast = options.Forecast with
+                {
+                    Range = options.Forecast.Range?.Select(end => end * scale).ToArray(),
+                },
+            };
             var stories = new Stories(scaled, seed: 1, scale);
             var steps = stories.Rounds(8, 3);
-            var agreeing = steps.ConvertAll(step => step with { Predictions = Stories.Panel([.. Enumerable.Repeat(stories.Perfect(step.Outcome.Value), 7)]) });
+            var agreeing = steps.ConvertAll(step =>
+                step with
+                {
+                    Predictions = Stories.Panel([.. Enumerable.Repeat(stories.Perfect(step.Outcome.Value), 7)]),
+                }
+            );
             foreach (var story in new[] { steps, agreeing })
             {
                 var session = stories.NewSession();
@@ -63,7 +78,10 @@ public class EnduranceTests
 
                 // A ridge of 1 is nothing beside data of 1e49, so the regressions may rightly give up there.
                 var mayLackDigits = stories.Plan.Abilities.HasFlag(Abilities.Regression) && scale > 1;
-                Assert.True(mayLackDigits || session.Guarantee().Reason?.Contains("digits") != true, $"{OptionsJson.Print(scaled)}: {session.Guarantee()}");
+                Assert.True(
+                    mayLackDigits || session.Guarantee().Reason?.Contains("digits") != true,
+                    $"{OptionsJson.Print(scaled)}: {session.Guarantee()}"
+                );
             }
         }
     }
@@ -73,38 +91,71 @@ public class EnduranceTests
     public void Wild_numbers_give_finite_forecasts_and_no_false_guarantee(string name)
     {
         var random = new Random(4);
-        double Wild() => random.Next(8) == 0 ? 0 : (random.Next(4) == 0 ? -1 : 1) * Math.Pow(10, random.Next(3) * random.Next(-25, 26));
+        double Wild() =>
+            random.Next(8) == 0
+                ? 0
+                : (random.Next(4) == 0 ? -1 : 1) * Math.Pow(10, random.Next(3) * random.Next(-25, 26));
         foreach (var options in Configurations.ExamplesOf(name))
         {
             var stories = new Stories(options, seed: random.Next());
             var (session, abilities, kind) = (stories.NewSession(), stories.Plan.Abilities, stories.Plan.Game.Kind);
             var hasFeatures = abilities.HasFlag(Abilities.Features) && random.Next(2) == 0;
-            double[] Numbers(double[] like) => kind switch
-            {
-                ForecastKind.Binary or ForecastKind.Distribution => random.Next(2) == 0 ? like : stories.Perfect(stories.Outcome()),
-                _ => [.. like.Select(_ => Wild()).Order()],
-            };
+            double[] Numbers(double[] like) =>
+                kind switch
+                {
+                    ForecastKind.Binary or ForecastKind.Distribution => random.Next(2) == 0
+                        ? like
+                        : stories.Perfect(stories.Outcome()),
+                    _ => [.. like.Select(_ => Wild()).Order()],
+                };
 
             for (var round = 0; round < 25; round++)
             {
-                var issued = session.Apply(
-                    new Step
-                    {
-                        Predictions = Stories.Panel(Numbers(stories.Prediction()), Numbers(stories.Prediction()), Numbers(stories.Prediction())),
-                        Features = hasFeatures ? new NamedValues(["x", "y"], [Wild(), Wild()]) : null,
-                        Discount = abilities.HasFlag(Abilities.Discounts) && random.Next(5) == 0 ? Math.Pow(10, -random.Next(300)) : null,
-                        Weight = abilities.HasFlag(Abilities.RoundWeights) && random.Next(5) == 0 ? Math.Pow(10, random.Next(-49, 20)) : null,
-                    },
-                    default).Round;
+                var issued = session
+                    .Apply(
+                        new Step
+                        {
+                            Predictions = Stories.Panel(
+                                Numbers(stories.Prediction()),
+                                Numbers(stories.Prediction()),
+                                Numbers(stories.Prediction())
+                            ),
+                            Features = hasFeatures ? new NamedValues(["x", "y"], [Wild(), Wild()]) : null,
+                            Discount =
+                                abilities.HasFlag(Abilities.Discounts) && random.Next(5) == 0
+                                    ? Math.Pow(10, -random.Next(300))
+                                    : null,
+                            Weight =
+                                abilities.HasFlag(Abilities.RoundWeights) && random.Next(5) == 0
+                                    ? Math.Pow(10, random.Next(-49, 20))
+                                    : null,
+                        },
+                        default
+                    )
+                    .Round;
                 Assert.True(Fold.IsFinite(issued.Issued));
                 var outcome = stories.Outcome();
-                outcome = kind is ForecastKind.Binary or ForecastKind.Distribution || random.Next(2) == 0 ? outcome : outcome with { Numbers = Numbers(outcome.Numbers) };
-                if (Record.Exception(() => session.Apply(new Step { Round = issued.Key, Outcome = outcome }, default)) is { } refusal)
+                outcome =
+                    kind is ForecastKind.Binary or ForecastKind.Distribution || random.Next(2) == 0
+                        ? outcome
+                        : outcome with
+                        {
+                            Numbers = Numbers(outcome.Numbers),
+                        };
+                if (
+                    Record.Exception(() =>
+                        session.Apply(new Step { Round = issued.Key, Outcome = outcome }, default)
+                    ) is
+                    { } refusal
+                )
                 {
                     Assert.Contains("has no finite", refusal.Message);
                 }
 
-                Assert.True(session.Guarantee() is var guarantee && (!guarantee.Applies || guarantee.Regret <= guarantee.Bound), OptionsJson.Print(options));
+                Assert.True(
+                    session.Guarantee() is var guarantee && (!guarantee.Applies || guarantee.Regret <= guarantee.Bound),
+                    OptionsJson.Print(options)
+                );
             }
         }
     }
@@ -138,14 +189,24 @@ public class EnduranceTests
         private readonly Learner learner;
         private readonly Combination combination;
         private readonly int[] present;
-        private readonly double[] predictions, priors, losses, outcomes;
+        private readonly double[] predictions,
+            priors,
+            losses,
+            outcomes;
 
         public Bench(AggregatorOptions options, int experts)
         {
             var stories = new Stories(options, seed: 1);
             (plan, present, losses) = (stories.Plan, [.. Enumerable.Range(0, experts)], new double[experts]);
-            (learner, combination, priors) = (plan.NewLearner(), new(plan.Game.Size), Array.ConvertAll(present, _ => 1.0));
-            predictions = [.. present.SelectMany(k => plan.Game.Size == 1 ? [k / (experts - 1.0)] : stories.Prediction())];
+            (learner, combination, priors) = (
+                plan.NewLearner(),
+                new(plan.Game.Size),
+                Array.ConvertAll(present, _ => 1.0)
+            );
+            predictions =
+            [
+                .. present.SelectMany(k => plan.Game.Size == 1 ? [k / (experts - 1.0)] : stories.Prediction()),
+            ];
             outcomes = new double[plan.Game.Kind == ForecastKind.Vector ? plan.Game.Size : 1];
         }
 
@@ -155,7 +216,14 @@ public class EnduranceTests
             Array.Fill(outcomes, outcome);
             for (var index = 1; index <= rounds; index++)
             {
-                var round = new RoundView { Index = index, Present = present, Predictions = predictions, Priors = priors, Discount = discount };
+                var round = new RoundView
+                {
+                    Index = index,
+                    Present = present,
+                    Predictions = predictions,
+                    Priors = priors,
+                    Discount = discount,
+                };
                 combination.Begin(present.Length);
                 learner.Predict(round, combination);
                 learner.Update(round, combination, new Feedback(plan.Game, round, outcomes, [], losses));

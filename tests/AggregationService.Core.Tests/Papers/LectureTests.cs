@@ -8,7 +8,9 @@ public class LectureTests
     [Theory]
     [InlineData(100)]
     [InlineData(1600)]
-    public void On_the_alternating_sequence_the_leader_s_regret_is_linear_and_the_regularised_leader_s_is_not(int rounds)
+    public void On_the_alternating_sequence_the_leader_s_regret_is_linear_and_the_regularised_leader_s_is_not(
+        int rounds
+    )
     {
         // On [−1, 1] the absolute loss of the outcome −g is 1 + g·x, and the first round's slope is −1/2.
         double Regret(string algorithm)
@@ -46,7 +48,10 @@ public class LectureTests
             unbeaten = [.. unbeaten.Where(k => votes[k] == outcome)];
             mistakes += outcome == forecast.Value ? 0 : 1;
             var guarantee = aggregator.Regret().Guarantee;
-            Assert.Equal((true, mistakes, Math.Log2(experts)), (guarantee.Applies, guarantee.Regret.Value, guarantee.Bound.Value));
+            Assert.Equal(
+                (true, mistakes, Math.Log2(experts)),
+                (guarantee.Applies, guarantee.Regret.Value, guarantee.Bound.Value)
+            );
         }
 
         Assert.Equal(Math.Floor(Math.Log2(experts)), mistakes);
@@ -65,18 +70,22 @@ public class LectureTests
     public void The_mind_reading_machine_beats_a_player_with_habits()
     {
         // begin: mind-reading
-        var machine = new Aggregator(new AggregatorOptions
-        {
-            Forecast = new() { Kind = ForecastKind.Binary },
-            Loss = new() { Name = LossName.ZeroOne },
-            Algorithm = new("weighted-majority") { ["epsilon"] = 0.3 },
-        });
+        var machine = new Aggregator(
+            new AggregatorOptions
+            {
+                Forecast = new() { Kind = ForecastKind.Binary },
+                Loss = new() { Name = LossName.ZeroOne },
+                Algorithm = new("weighted-majority") { ["epsilon"] = 0.3 },
+            }
+        );
         var random = new Random(1);
         var lastTwo = 0;
         for (var turn = 0; turn < 500; turn++)
         {
             // One expert for each of the 16 ways to guess a move from the last two.
-            var guess = machine.Forecast(Enumerable.Range(0, 16).ToDictionary(rule => $"rule {rule}", rule => (double)((rule >> lastTwo) & 1)));
+            var guess = machine.Forecast(
+                Enumerable.Range(0, 16).ToDictionary(rule => $"rule {rule}", rule => (double)((rule >> lastTwo) & 1))
+            );
 
             // The player changes sides after a repeat four times in five, and otherwise tosses a coin.
             var changes = random.NextDouble() < (lastTwo is 0b00 or 0b11 ? 0.8 : 0.5);
@@ -94,16 +103,23 @@ public class LectureTests
     public void Logistic_adagrad_learns_a_click_model()
     {
         // begin: clicks
-        var model = new Aggregator(new AggregatorOptions
-        {
-            Forecast = new() { Kind = ForecastKind.Binary },
-            Algorithm = new("adagrad"),
-        });
+        var model = new Aggregator(
+            new AggregatorOptions
+            {
+                Forecast = new() { Kind = ForecastKind.Binary },
+                Algorithm = new("adagrad"),
+            }
+        );
         var random = new Random(1);
         CombinedForecast? chance = null;
         for (var visit = 0; visit < 5000; visit++)
         {
-            var features = new Dictionary<string, double> { ["bias"] = 1, ["mobile"] = random.Next(2), ["topSlot"] = random.Next(2) };
+            var features = new Dictionary<string, double>
+            {
+                ["bias"] = 1,
+                ["mobile"] = random.Next(2),
+                ["topSlot"] = random.Next(2),
+            };
             chance = model.Forecast(new Dictionary<string, double>(), new RoundOptions { Features = features });
 
             var logOdds = -2 - features["mobile"] + (2.5 * features["topSlot"]);
@@ -120,9 +136,15 @@ public class LectureTests
     [InlineData("clicks")]
     public void The_manual_shows_the_example_as_it_is_run_here(string example)
     {
-        var code = File.ReadLines(ThisFile()).SkipWhile(line => line.Trim() != $"// begin: {example}").Skip(1).TakeWhile(line => line.Trim() != $"// end: {example}");
+        var code = File.ReadLines(ThisFile())
+            .SkipWhile(line => line.Trim() != $"// begin: {example}")
+            .Skip(1)
+            .TakeWhile(line => line.Trim() != $"// end: {example}");
         var manual = File.ReadAllText(Path.Combine(Path.GetDirectoryName(ThisFile()), "../../../docs/algorithms.md"));
-        Assert.Contains($"```csharp\n{string.Join('\n', code.Select(line => line.Length > 8 ? line[8..] : ""))}\n```", manual);
+        Assert.Contains(
+            $"```csharp\n{string.Join('\n', code.Select(line => line.Length > 8 ? line[8..] : ""))}\n```",
+            manual
+        );
     }
 
     private static string ThisFile([CallerFilePath] string path = "") => path;

@@ -34,7 +34,10 @@ public class RefusalTests
     [InlineData("point square", "'adagrad', 'domain': 'free', 'radius': 2", "ball")]
     [InlineData("point square", "'ftrl', 'regularizer': 'entropic', 'domain': 'ball'", "euclidean")]
     public void At_creation(string game, string algorithm, string advice) =>
-        Assert.Contains(advice, Assert.Throws<RefusalException>(() => new Aggregator(Configurations.Of(game, algorithm))).Message);
+        Assert.Contains(
+            advice,
+            Assert.Throws<RefusalException>(() => new Aggregator(Configurations.Of(game, algorithm))).Message
+        );
 
     [Fact]
     public void Halving_refuses_a_round_s_weight()
@@ -46,7 +49,9 @@ public class RefusalTests
     [Fact]
     public void A_round_on_which_the_kernel_overflows_is_refused_and_the_next_is_not()
     {
-        var aggregator = new Aggregator(Configurations.Of("range square", "'kernel-aar', 'kernel': {'name': 'polynomial', 'degree': 9}"));
+        var aggregator = new Aggregator(
+            Configurations.Of("range square", "'kernel-aar', 'kernel': {'name': 'polynomial', 'degree': 9}")
+        );
         aggregator.Play([1, 2], 1);
         Assert.Contains("rescale", Assert.Throws<RefusalException>(() => aggregator.Play([1e50, 2], 1)).Message);
         Assert.Equal(2, aggregator.Play([1, 2], 1).Index);

@@ -17,7 +17,9 @@ public class CheckpointTests
             Assert.InRange(session.Milestones.Checkpoints.Count, 0, 2 * Math.Log2(rounds + 1));
             foreach (var distance in ((long[])[0, 5, 40, 300, 2000]).Where(distance => distance < rounds))
             {
-                var replayed = rounds - (session.Milestones.CheckpointBefore(rounds - distance, EmptyArchive.Instance)?.Position ?? 0);
+                var replayed =
+                    rounds
+                    - (session.Milestones.CheckpointBefore(rounds - distance, EmptyArchive.Instance)?.Position ?? 0);
                 Assert.InRange(replayed, distance, (2 * distance) + Milestones.Spacing);
             }
         }
@@ -29,7 +31,8 @@ public class CheckpointTests
         var session = stories.NewSession();
         Stories.Play(session, stories.Rounds(5, 3));
         var saved = Snapshot.Of(session.Fold);
-        Fold Restore(byte[] bytes, long position = 5) => Snapshot.Restore(bytes, position, stories.Plan, session.Experts);
+        Fold Restore(byte[] bytes, long position = 5) =>
+            Snapshot.Restore(bytes, position, stories.Plan, session.Experts);
 
         Assert.NotNull(Restore(saved));
         Assert.Null(Restore(saved, position: 4));

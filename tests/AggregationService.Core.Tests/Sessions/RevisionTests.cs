@@ -13,11 +13,24 @@ public class RevisionTests
         double LossUnder(RevisionOptions revisions)
         {
             var random = new Random(4);
-            var aggregator = new Aggregator(new() { Algorithm = new("hedge") { ["eta"] = 0.2 }, Discount = 0.8, Revisions = revisions });
+            var aggregator = new Aggregator(
+                new()
+                {
+                    Algorithm = new("hedge") { ["eta"] = 0.2 },
+                    Discount = 0.8,
+                    Revisions = revisions,
+                }
+            );
             var truths = Enumerable.Range(0, 200).Select(_ => 100 * random.NextDouble()).ToArray();
             for (var t = 0; t < truths.Length; t++)
             {
-                aggregator.Forecast(new Dictionary<string, double> { ["truthful"] = truths[t] + random.NextDouble() - 0.5, ["hasty"] = truths[t] - 3 });
+                aggregator.Forecast(
+                    new Dictionary<string, double>
+                    {
+                        ["truthful"] = truths[t] + random.NextDouble() - 0.5,
+                        ["hasty"] = truths[t] - 3,
+                    }
+                );
                 aggregator.Report($"{t + 1}", truths[t] - 3);
                 if (t >= 4)
                 {
@@ -31,13 +44,31 @@ public class RevisionTests
         var preempted = LossUnder(new() { Policy = RevisionPolicy.Preempt, Lag = 4 });
 
         Assert.InRange(preempted, 0, LossUnder(new() { Policy = RevisionPolicy.First }) / 10);
-        Assert.InRange(LossUnder(new() { Policy = RevisionPolicy.Preempt, Lag = 4, Alpha = 0.5, Offsets = new Dictionary<string, double> { ["Truthful"] = 9, ["hasty"] = -9 } }), 0, preempted * 0.9);
+        Assert.InRange(
+            LossUnder(
+                new()
+                {
+                    Policy = RevisionPolicy.Preempt,
+                    Lag = 4,
+                    Alpha = 0.5,
+                    Offsets = new Dictionary<string, double> { ["Truthful"] = 9, ["hasty"] = -9 },
+                }
+            ),
+            0,
+            preempted * 0.9
+        );
     }
 
     [Fact]
     public void A_final_outcome_is_learned_as_it_stands()
     {
-        var aggregator = new Aggregator(new() { Algorithm = new("follow-the-leader"), Revisions = new() { Policy = RevisionPolicy.Preempt } });
+        var aggregator = new Aggregator(
+            new()
+            {
+                Algorithm = new("follow-the-leader"),
+                Revisions = new() { Policy = RevisionPolicy.Preempt },
+            }
+        );
         var round = aggregator.Forecast(new Dictionary<string, double> { ["low"] = 0, ["high"] = 10 }).Round;
         aggregator.Report(round, 0);
         aggregator.Report(round, 10);
@@ -53,7 +84,13 @@ public class RevisionTests
     [InlineData(RevisionPolicy.Reject)]
     public void After_a_voiding_the_next_report_counts_as_the_first(RevisionPolicy policy)
     {
-        var aggregator = new Aggregator(new() { Algorithm = new("follow-the-leader"), Revisions = new() { Policy = policy } });
+        var aggregator = new Aggregator(
+            new()
+            {
+                Algorithm = new("follow-the-leader"),
+                Revisions = new() { Policy = policy },
+            }
+        );
         var round = aggregator.Forecast(new Dictionary<string, double> { ["low"] = 0, ["high"] = 10 }).Round;
         aggregator.Report(round, 0);
         aggregator.Report(round, 0);
@@ -71,8 +108,13 @@ public class RevisionTests
     public void The_report_gives_theta_by_lag_and_names_the_expert_who_only_loosens_the_bound()
     {
         var session = new Session(new SessionPlan(new() { Algorithm = new("mean") }, Limits.Default), Limits.Default);
-        void Open(double outcome) => session.Apply(new Step { Predictions = new(["near", "far"], [1, 5]), Outcome = Observation.Of(outcome) }, default);
-        void Revise(string round, double outcome) => session.Apply(new Step { Round = round, Outcome = Observation.Of(outcome) }, default);
+        void Open(double outcome) =>
+            session.Apply(
+                new Step { Predictions = new(["near", "far"], [1, 5]), Outcome = Observation.Of(outcome) },
+                default
+            );
+        void Revise(string round, double outcome) =>
+            session.Apply(new Step { Round = round, Outcome = Observation.Of(outcome) }, default);
         Open(0);
         Open(1);
         Revise("1", 9);
@@ -85,7 +127,14 @@ public class RevisionTests
 
         Assert.Equal([new(1, 9), new(2, 7)], far.Theta);
         Assert.Equal((16, 23, 16.0 / 3, 16), (far.TotalTheta, far.LagWeightedTheta, far.MeanGap, far.LargestGap));
-        Assert.Equal([[25, 9], [16, 16], [16, 16]], far.Pairs);
+        Assert.Equal(
+            [
+                [25, 9],
+                [16, 16],
+                [16, 16],
+            ],
+            far.Pairs
+        );
         Assert.Equal((1, "far"), (report.RevisedRounds, report.Removable.Single()));
     }
 }

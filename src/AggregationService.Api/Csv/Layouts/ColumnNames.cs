@@ -5,7 +5,9 @@ namespace AggregationService.Api.Csv.Layouts;
 /// <summary>The names by which columns are recognised, as <see cref="Fold"/> spells them.</summary>
 internal static partial class ColumnNames
 {
-    public const string ExpertPrefix = "expert:", FeaturePrefix = "feature:", IssuedPrefix = "issued:";
+    public const string ExpertPrefix = "expert:",
+        FeaturePrefix = "feature:",
+        IssuedPrefix = "issued:";
 
     /// <summary>What a forecast is for, in the order in which a long file prefers them.</summary>
     public static readonly string[] Targets = ["round", "key", "targetenddate", "targetdate"];
@@ -14,20 +16,85 @@ internal static partial class ColumnNames
     public static readonly string[] Origins = ["referencedate", "origindate", "forecastdate", "cutoff"];
 
     public static readonly string[] Keys =
-        [.. Targets, "date", "datetime", "timestamp", "time", "ds", "datum", "fecha", "period", "day", "week", "epiweek", "month", "quarter", "year", "t", "step", "id", .. Origins];
+    [
+        .. Targets,
+        "date",
+        "datetime",
+        "timestamp",
+        "time",
+        "ds",
+        "datum",
+        "fecha",
+        "period",
+        "day",
+        "week",
+        "epiweek",
+        "month",
+        "quarter",
+        "year",
+        "t",
+        "step",
+        "id",
+        .. Origins,
+    ];
 
-    public static readonly string[] Outcomes = ["outcome", "y", "actual", "actuals", "observed", "observation", "obs", "truth", "ytrue", "oraclevalue"];
+    public static readonly string[] Outcomes =
+    [
+        "outcome",
+        "y",
+        "actual",
+        "actuals",
+        "observed",
+        "observation",
+        "obs",
+        "truth",
+        "ytrue",
+        "oraclevalue",
+    ];
     public static readonly string[] Models = ["model", "modelid", "modelname", "expert", "forecaster", "team"];
     public static readonly string[] Values = ["value", "prediction", "predicted", "forecast", "yhat", "probability"];
-    public static readonly string[] Components = ["level", "quantile", "quantilelevel", "outputtypeid", "label", "class", "bin", "binstartincl", "component"];
+    public static readonly string[] Components =
+    [
+        "level",
+        "quantile",
+        "quantilelevel",
+        "outputtypeid",
+        "label",
+        "class",
+        "bin",
+        "binstartincl",
+        "component",
+    ];
     public static readonly string[] Remarks = ["note", "notes", "comment", "comments", "remark", "remarks"];
-    public static readonly string[] Discount = ["discount"], Weight = ["weight"], AsOf = ["asof"], Final = ["final"], Void = ["void"];
+    public static readonly string[] Discount = ["discount"],
+        Weight = ["weight"],
+        AsOf = ["asof"],
+        Final = ["final"],
+        Void = ["void"];
 
-    private static readonly string[][] Roles = [Keys, Outcomes, Models, Values, Components, Remarks, Discount, Weight, AsOf, Final, Void, ["target"]];
+    private static readonly string[][] Roles =
+    [
+        Keys,
+        Outcomes,
+        Models,
+        Values,
+        Components,
+        Remarks,
+        Discount,
+        Weight,
+        AsOf,
+        Final,
+        Void,
+        ["target"],
+    ];
 
     /// <summary>Lower case, without spaces, punctuation or a unit in parentheses: <c>As of</c>, <c>as_of</c> and <c>asOf</c> are one name.</summary>
     public static string Fold(string name) =>
-        string.Concat(name[..(name.EndsWith(')') && name.LastIndexOf('(') is > 0 and var unit ? unit : name.Length)].Where(letter => letter is not (' ' or '_' or '-' or '.' or '\u00A0'))).ToLowerInvariant();
+        string.Concat(
+                name[..(name.EndsWith(')') && name.LastIndexOf('(') is > 0 and var unit ? unit : name.Length)]
+                    .Where(letter => letter is not (' ' or '_' or '-' or '.' or '\u00A0'))
+            )
+            .ToLowerInvariant();
 
     /// <summary>How many of the roles the names fill.</summary>
     public static int CountRoles(IEnumerable<string> names)

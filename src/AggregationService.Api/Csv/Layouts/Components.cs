@@ -27,7 +27,13 @@ internal sealed class Components
         byLabel = (Shape.Labels ?? []).Index().ToDictionary(label => label.Item, label => label.Index, Names.Comparer);
 
         // A vector's components may be any numbers, such as horizons from 0, when all of them are there.
-        exact = Shape.Levels ?? Shape.Edges?[..^1] ?? (Shape.Kind != ForecastKind.Vector ? [] : numbers.Length == Shape.Size ? numbers : [.. Enumerable.Range(1, Shape.Size)]);
+        exact = Shape.Levels
+            ?? Shape.Edges?[..^1]
+            ?? (
+                Shape.Kind != ForecastKind.Vector ? []
+                : numbers.Length == Shape.Size ? numbers
+                : [.. Enumerable.Range(1, Shape.Size)]
+            );
         foreach (var (index, number) in exact.Index())
         {
             byNumber[Rounded(number)] = index;
@@ -36,15 +42,24 @@ internal sealed class Components
 
     public Shape Shape { get; }
 
-    public string Expectation => $"{(Shape.Levels is not null ? "levels" : Shape.Labels is not null ? "labels" : Shape.Edges is not null ? "bins" : "positions")} "
-        + string.Join(", ", Enumerable.Range(0, Math.Min(Shape.Size, 25)).Select(index => NameOf(Shape, index))) + (Shape.Size > 25 ? "…" : "");
+    public string Expectation =>
+        $"{(Shape.Levels is not null ? "levels" : Shape.Labels is not null ? "labels" : Shape.Edges is not null ? "bins" : "positions")} "
+        + string.Join(", ", Enumerable.Range(0, Math.Min(Shape.Size, 25)).Select(index => NameOf(Shape, index)))
+        + (Shape.Size > 25 ? "…" : "");
 
     public static string NameOf(Shape shape, int index) =>
-        shape.Labels?[index] ?? (shape.Edges is { } edges ? $"{Show(edges[index])}{BinMark}{Show(edges[index + 1])}" : Show(shape.Levels?[index] ?? index + 1));
+        shape.Labels?[index]
+        ?? (
+            shape.Edges is { } edges
+                ? $"{Show(edges[index])}{BinMark}{Show(edges[index + 1])}"
+                : Show(shape.Levels?[index] ?? index + 1)
+        );
 
     /// <summary>Takes <c>gam[0.1]</c> apart.</summary>
     public static (string Name, string? Component) Split(string column) =>
-        column.EndsWith(']') && column.LastIndexOf('[') is > 0 and var open ? (column[..open].Trim(), column[(open + 1)..^1].Trim()) : (column, null);
+        column.EndsWith(']') && column.LastIndexOf('[') is > 0 and var open
+            ? (column[..open].Trim(), column[(open + 1)..^1].Trim())
+            : (column, null);
 
     /// <summary>The component's place in a prediction, or null if it has none.</summary>
     public int? IndexOf(string text)
@@ -59,8 +74,17 @@ internal sealed class Components
             return null;
         }
 
-        var index = Array.BinarySearch(exact, number) is >= 0 and var found ? found : byNumber.GetValueOrDefault(Rounded(number), -1);
-        return index >= 0 && (UpperEdgeOf(text) is not { } upper || (Shape.Edges is { } edges && Rounded(edges[index + 1]) == Rounded(upper))) ? index : null;
+        var index = Array.BinarySearch(exact, number) is >= 0 and var found
+            ? found
+            : byNumber.GetValueOrDefault(Rounded(number), -1);
+        return
+            index >= 0
+            && (
+                UpperEdgeOf(text) is not { } upper
+                || (Shape.Edges is { } edges && Rounded(edges[index + 1]) == Rounded(upper))
+            )
+            ? index
+            : null;
     }
 
     /// <summary>Takes a column's name apart where a component of this shape follows: <c>gam[0.1]</c>, <c>gam_0.1</c>, <c>gam q0.1</c>.</summary>
@@ -69,7 +93,10 @@ internal sealed class Components
         var isBracketed = column.EndsWith(']');
         for (var at = 1; at < column.Length - 1; at++)
         {
-            if ((isBracketed ? column[at] == '[' : column[at] is '_' or ':' or '.' or ' ' or '-' or '/') && IndexOf(column[(at + 1)..^(isBracketed ? 1 : 0)].Trim()) is { } index)
+            if (
+                (isBracketed ? column[at] == '[' : column[at] is '_' or ':' or '.' or ' ' or '-' or '/')
+                && IndexOf(column[(at + 1)..^(isBracketed ? 1 : 0)].Trim()) is { } index
+            )
             {
                 return (column[..at].Trim(), index);
             }
@@ -78,18 +105,36 @@ internal sealed class Components
         return null;
     }
 
-    private static ForecastOptions Complete(ForecastOptions given, IReadOnlyCollection<string> written, double[] numbers)
+    private static ForecastOptions Complete(
+        ForecastOptions given,
+        IReadOnlyCollection<string> written,
+        double[] numbers
+    )
     {
         var areBins = written.All(text => UpperEdgeOf(text) is not null);
-        var kind = given.Kind ?? (numbers.Length == 0 || areBins ? ForecastKind.Distribution
-            : numbers.All(number => number is > 0 and < 1) ? ForecastKind.Quantiles
-            : throw Invalid($"The components {string.Join(", ", written.Take(10).Select(Quote))} do not tell what is forecast; add kind=vector or kind=distribution."));
+        var kind = given.Kind
+            ?? (
+                numbers.Length == 0 || areBins ? ForecastKind.Distribution
+                : numbers.All(number => number is > 0 and < 1) ? ForecastKind.Quantiles
+                : throw Invalid(
+                    $"The components {string.Join(", ", written.Take(10).Select(Quote))} do not tell what is forecast; add kind=vector or kind=distribution."
+                )
+            );
         return (given with { Kind = kind }) switch
         {
-            { Kind: ForecastKind.Quantiles, Levels: null } known => known with { Levels = [.. numbers.Select(Rounded).Distinct()] },
+            { Kind: ForecastKind.Quantiles, Levels: null } known => known with
+            {
+                Levels = [.. numbers.Select(Rounded).Distinct()],
+            },
             { Kind: ForecastKind.Vector, Size: null, Weights: null } known => known with { Size = numbers.Length },
-            { Kind: ForecastKind.Distribution, Edges: null, Labels: null } known when areBins => known with { Edges = [.. numbers, written.Max(UpperEdgeOf).GetValueOrDefault()] },
-            { Kind: ForecastKind.Distribution, Edges: null, Labels: null } known => known with { Labels = [.. written.Select(LooseText.Composed).Distinct(Names.Comparer)] },
+            { Kind: ForecastKind.Distribution, Edges: null, Labels: null } known when areBins => known with
+            {
+                Edges = [.. numbers, written.Max(UpperEdgeOf).GetValueOrDefault()],
+            },
+            { Kind: ForecastKind.Distribution, Edges: null, Labels: null } known => known with
+            {
+                Labels = [.. written.Select(LooseText.Composed).Distinct(Names.Comparer)],
+            },
             var known => known,
         };
     }
@@ -100,5 +145,6 @@ internal sealed class Components
 
     private static double? Parse(string text) => WrittenNumber.Parse(text.Replace(',', '.'), '.')?.Value;
 
-    private static double Rounded(double number) => double.Parse(number.ToString(Precision, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Rounded(double number) =>
+        double.Parse(number.ToString(Precision, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

@@ -29,7 +29,8 @@ internal abstract class Layout(Columns columns, CsvTarget target, Limits limits)
     public abstract List<Step> Read(CsvRows rows);
 
     /// <summary>An empty cell takes a byte to send and eight to keep, so what is kept has a limit of its own.</summary>
-    protected void Keep(long numbers) => Limits.CheckCount(numbersKept += numbers, limits.BatchBytes / 4, "cells in this table, with the empty ones");
+    protected void Keep(long numbers) =>
+        Limits.CheckCount(numbersKept += numbers, limits.BatchBytes / 4, "cells in this table, with the empty ones");
 
     /// <summary>
     /// Packs predictions in which NaN marks a missing number. One that has none is absent. One that has only some is refused;
@@ -50,10 +51,13 @@ internal abstract class Layout(Columns columns, CsvTarget target, Limits limits)
             for (var component = 0; component < size; component++)
             {
                 var value = values[kept] = values[(expert * size) + component];
-                (kept, firstMissing) = !double.IsNaN(value) ? (kept + 1, firstMissing) : (kept, firstMissing < 0 ? component : firstMissing);
+                (kept, firstMissing) = !double.IsNaN(value)
+                    ? (kept + 1, firstMissing)
+                    : (kept, firstMissing < 0 ? component : firstMissing);
             }
 
-            lengths[expert] = kept == start ? NamedValues.Absent
+            lengths[expert] =
+                kept == start ? NamedValues.Absent
                 : firstMissing < 0 || target.InvalidPredictions == InvalidPredictions.Skip ? kept - start
                 : throw incomplete(expert, firstMissing);
         }
@@ -65,7 +69,11 @@ internal abstract class Layout(Columns columns, CsvTarget target, Limits limits)
     /// <summary>Leaves out the row numbers that R and pandas put first. Anything else in such a column is the key, unless there is one.</summary>
     protected void TakeIndex(bool mayBeKey)
     {
-        foreach (var column in columns.Free(column => ColumnNames.IsIndex(columns[column]) || (column == 0 && columns[column] == "X" && CountsRows(column))))
+        foreach (
+            var column in columns.Free(column =>
+                ColumnNames.IsIndex(columns[column]) || (column == 0 && columns[column] == "X" && CountsRows(column))
+            )
+        )
         {
             if (mayBeKey && Key.Length == 0 && !SampleOf(column).All(cell => int.TryParse(cell, out _) || cell is ""))
             {
@@ -78,7 +86,8 @@ internal abstract class Layout(Columns columns, CsvTarget target, Limits limits)
         }
     }
 
-    protected IEnumerable<string> SampleOf(int column) => columns.Header.Sample.Where(row => row.Length > Math.Max(column, 1)).Select(row => row[column]);
+    protected IEnumerable<string> SampleOf(int column) =>
+        columns.Header.Sample.Where(row => row.Length > Math.Max(column, 1)).Select(row => row[column]);
 
     protected string NameIn(int column, string name, string what)
     {
@@ -93,5 +102,7 @@ internal abstract class Layout(Columns columns, CsvTarget target, Limits limits)
     }
 
     // R calls the unnamed column X when it reads a file, and writes that back. An expert may be called X too.
-    private bool CountsRows(int column) => SampleOf(column).Count() > 3 && SampleOf(column).Index().All(cell => int.TryParse(cell.Item, out var number) && number == cell.Index + 1);
+    private bool CountsRows(int column) =>
+        SampleOf(column).Count() > 3
+        && SampleOf(column).Index().All(cell => int.TryParse(cell.Item, out var number) && number == cell.Index + 1);
 }

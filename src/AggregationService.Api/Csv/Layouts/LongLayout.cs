@@ -10,16 +10,20 @@ namespace AggregationService.Api.Csv.Layouts;
 internal sealed class LongLayout : Layout
 {
     // Among the models, these are the outcome, and those that experts= leaves out.
-    private const int Truth = -1, Unwanted = -2;
+    private const int Truth = -1,
+        Unwanted = -2;
 
     // About what it takes to keep an expert's place in a round, or a short text, counted in numbers.
     private const int Bookkeeping = 4;
 
-    private readonly int model, value;
-    private readonly int? component, outcome;
+    private readonly int model,
+        value;
+    private readonly int? component,
+        outcome;
     private readonly int[] series;
     private readonly HashSet<string>? wanted;
-    private readonly Dictionary<string, int> componentByCell = [], modelByCell = [];
+    private readonly Dictionary<string, int> componentByCell = [],
+        modelByCell = [];
     private readonly OrderedDictionary<string, int> lastRoundByExpert = new(Names.Comparer);
 
     /// <param name="open">Starts a pass over the rows. One is needed here, to find the levels.</param>
@@ -27,18 +31,32 @@ internal sealed class LongLayout : Layout
         : base(columns, target, limits)
     {
         var isVector = target.Forecast.Kind == ForecastKind.Vector;
-        model = columns.TakeOne(query.Model, "model", ColumnNames.Models) ?? throw columns.Refuse("a long file needs the column that names the expert; give it with model=NAME.");
-        value = columns.TakeOne(query.Value, "value", ColumnNames.Values) ?? throw columns.Refuse("a long file needs the column of the numbers predicted; give it with value=NAME.");
-        component = columns.TakeOne(query.Component, "component", isVector && columns.Free(["horizon"]) is [_] ? ["horizon"] : ColumnNames.Components);
+        model = columns.TakeOne(query.Model, "model", ColumnNames.Models)
+            ?? throw columns.Refuse("a long file needs the column that names the expert; give it with model=NAME.");
+        value = columns.TakeOne(query.Value, "value", ColumnNames.Values)
+            ?? throw columns.Refuse("a long file needs the column of the numbers predicted; give it with value=NAME.");
+        component = columns.TakeOne(
+            query.Component,
+            "component",
+            isVector && columns.Free(["horizon"]) is [_] ? ["horizon"] : ColumnNames.Components
+        );
         outcome = columns.TakeOne(query.Outcome, "outcome", ColumnNames.Outcomes);
         Outcome = outcome is { } column ? columns[column] : null;
 
         // The numbers of a vector are for several dates, and share only the one on which they were forecast.
-        string[] keys = [.. isVector ? ["round", .. ColumnNames.Origins] : ColumnNames.Targets, .. ColumnNames.Keys, "target"];
-        Key = columns.Take(query.Key, "key") ?? columns.Take(keys.Select(name => columns.Free([name])).FirstOrDefault(found => found.Length > 0) ?? []);
+        string[] keys =
+        [
+            .. isVector ? ["round", .. ColumnNames.Origins] : ColumnNames.Targets,
+            .. ColumnNames.Keys,
+            "target",
+        ];
+        Key = columns.Take(query.Key, "key")
+            ?? columns.Take(keys.Select(name => columns.Free([name])).FirstOrDefault(found => found.Length > 0) ?? []);
         if (Key.Length == 0)
         {
-            throw columns.Refuse("a long file needs a column that tells the rounds apart, such as round, date or target; give it with key=NAME.");
+            throw columns.Refuse(
+                "a long file needs a column that tells the rounds apart, such as round, date or target; give it with key=NAME."
+            );
         }
 
         Cells = new RoundCells(columns, query, target, limits, Notes);
@@ -61,9 +79,24 @@ internal sealed class LongLayout : Layout
 
     /// <summary>A wide file may have experts called model and value, but its cells under them are numbers.</summary>
     public static bool Fits(Columns columns, CsvQuery query) =>
-        query.Model is not null || query.Value is not null || query.Component is not null
-        || (columns.Free(ColumnNames.Values).Length > 0 && (columns.Free(ColumnNames.Components).Length > 0 || columns.Free(ColumnNames.Models).Any(model =>
-            columns.Header.Sample.Any(row => row.Length > model && !CsvNumbers.IsAbsent(row[model]) && !CsvNumbers.LooksLikeNumber(row[model])))));
+        query.Model is not null
+        || query.Value is not null
+        || query.Component is not null
+        || (
+            columns.Free(ColumnNames.Values).Length > 0
+            && (
+                columns.Free(ColumnNames.Components).Length > 0
+                || columns
+                    .Free(ColumnNames.Models)
+                    .Any(model =>
+                        columns.Header.Sample.Any(row =>
+                            row.Length > model
+                            && !CsvNumbers.IsAbsent(row[model])
+                            && !CsvNumbers.LooksLikeNumber(row[model])
+                        )
+                    )
+            )
+        );
 
     public override List<Step> Read(CsvRows rows)
     {
@@ -78,7 +111,11 @@ internal sealed class LongLayout : Layout
 
             var told = expert == Truth ? value : outcome;
             var isVector = Components.Shape.Kind == ForecastKind.Vector;
-            var step = Cells.Read(rows) with { Round = Cells.Key(rows, Key), Outcome = told is { } at && !isVector ? RoundCells.Outcome(rows, at, Components) : null };
+            var step = Cells.Read(rows) with
+            {
+                Round = Cells.Key(rows, Key),
+                Outcome = told is { } at && !isVector ? RoundCells.Outcome(rows, at, Components) : null,
+            };
             if (!rounds.TryGetValue(step.Round, out var round))
             {
                 Limits.CheckCount(rounds.Count + 1, Limits.BatchSteps, "steps in this file");
@@ -100,7 +137,9 @@ internal sealed class LongLayout : Layout
         }
 
         var missing = wanted?.FirstOrDefault(name => !lastRoundByExpert.ContainsKey(name) && !name.Contains(','));
-        return missing is null ? Assemble(rounds.Values) : throw Invalid($"experts names {Quote(missing)}, but no row has that model.");
+        return missing is null
+            ? Assemble(rounds.Values)
+            : throw Invalid($"experts names {Quote(missing)}, but no row has that model.");
     }
 
     private Components FindComponents(Func<CsvRows> open)
@@ -109,25 +148,46 @@ internal sealed class LongLayout : Layout
         using var rows = open();
         while (component is { } column && rows.MoveNext())
         {
-            var hasComponent = ModelOf(rows) is var expert && (expert >= 0 || (expert == Truth && Target.Forecast.Kind == ForecastKind.Vector));
+            var hasComponent =
+                ModelOf(rows) is var expert
+                && (expert >= 0 || (expert == Truth && Target.Forecast.Kind == ForecastKind.Vector));
             if (hasComponent && !firstRows.GetAlternateLookup<ReadOnlySpan<char>>().ContainsKey(rows.Text(column)))
             {
                 Keep(10 * Bookkeeping);
-                Limits.CheckCount(firstRows.Count + 1, Limits.NumbersPerRound, "levels, labels or positions in this file");
+                Limits.CheckCount(
+                    firstRows.Count + 1,
+                    Limits.NumbersPerRound,
+                    "levels, labels or positions in this file"
+                );
                 firstRows[rows.Text(column).ToString()] = $"{rows.Place(column)}: {rows.Shown(column)}";
             }
         }
 
-        var isScalar = Target.Forecast.Kind is ForecastKind.Point or ForecastKind.Binary || (Target.Forecast.Kind is null && firstRows.Count < 2);
-        var components = new Components(Target.Forecast, isScalar ? [] : [.. firstRows.Keys.Where(cell => !CsvNumbers.IsAbsent(cell))], Limits);
+        var isScalar =
+            Target.Forecast.Kind is ForecastKind.Point or ForecastKind.Binary
+            || (Target.Forecast.Kind is null && firstRows.Count < 2);
+        var components = new Components(
+            Target.Forecast,
+            isScalar ? [] : [.. firstRows.Keys.Where(cell => !CsvNumbers.IsAbsent(cell))],
+            Limits
+        );
         foreach (var (cell, place) in firstRows)
         {
             componentByCell[cell] = isScalar
-                ? componentByCell.Count == 0 ? 0 : throw Invalid($"{place} is a second level, but the forecast is one number. Use a session of quantiles, or choose a level with where=NAME=VALUE.")
-                : components.IndexOf(cell) ?? throw Invalid($"{place} is not one of the {components.Expectation}. Leave other rows out with a filter such as where=output_type=quantile.");
+                ? componentByCell.Count == 0
+                    ? 0
+                    : throw Invalid(
+                        $"{place} is a second level, but the forecast is one number. Use a session of quantiles, or choose a level with where=NAME=VALUE."
+                    )
+                : components.IndexOf(cell)
+                    ?? throw Invalid(
+                        $"{place} is not one of the {components.Expectation}. Leave other rows out with a filter such as where=output_type=quantile."
+                    );
         }
 
-        return component is not null || components.Shape.Size == 1 ? components : throw Columns.Refuse($"no column has the {components.Expectation}; give it with component=NAME.");
+        return component is not null || components.Shape.Size == 1
+            ? components
+            : throw Columns.Refuse($"no column has the {components.Expectation}; give it with component=NAME.");
     }
 
     private int ModelOf(CsvRows rows)
@@ -142,7 +202,12 @@ internal sealed class LongLayout : Layout
         try
         {
             var name = Names.Clean(cell, "The model's name", Limits);
-            var isTruth = outcome is null && ColumnNames.Outcomes.Contains(ColumnNames.Fold(name)) && name.Length > 1 && wanted?.Contains(name) != true && !Target.Experts.Contains(name, Names.Comparer);
+            var isTruth =
+                outcome is null
+                && ColumnNames.Outcomes.Contains(ColumnNames.Fold(name))
+                && name.Length > 1
+                && wanted?.Contains(name) != true
+                && !Target.Experts.Contains(name, Names.Comparer);
             if (isTruth || wanted?.Contains(name) == false)
             {
                 Notes.AddRange(isTruth ? [$"The rows of the model {Quote(name)} are the outcomes."] : []);
@@ -177,8 +242,11 @@ internal sealed class LongLayout : Layout
         {
             if (!LooseText.Matches(rows[series[k]], round.Series[k]))
             {
-                throw rows.Invalid(series[k], $"{rows.Shown(series[k])} differs from {Quote(round.Series[k])} earlier in round {Quote(round.Step.Round ?? "")}, so the file seems to hold several series. "
-                    + "Choose one with where=NAME=VALUE, add the column to key=, or leave it out with ignore=.");
+                throw rows.Invalid(
+                    series[k],
+                    $"{rows.Shown(series[k])} differs from {Quote(round.Series[k])} earlier in round {Quote(round.Step.Round ?? "")}, so the file seems to hold several series. "
+                        + "Choose one with where=NAME=VALUE, add the column to key=, or leave it out with ignore=."
+                );
             }
         }
     }
@@ -189,7 +257,11 @@ internal sealed class LongLayout : Layout
         if (round.Starts.TryAdd(expert, round.Values.Count))
         {
             Keep(size + Bookkeeping);
-            Limits.CheckCount((long)round.Values.Count + size, Limits.NumbersPerRound, "numbers in one round of this file");
+            Limits.CheckCount(
+                (long)round.Values.Count + size,
+                Limits.NumbersPerRound,
+                "numbers in one round of this file"
+            );
             round.Values.AddRange(Enumerable.Repeat(double.NaN, size));
             IsOrderUnclear |= round.Place < lastRoundByExpert.GetAt(expert).Value;
             lastRoundByExpert.SetAt(expert, round.Place);
@@ -200,11 +272,17 @@ internal sealed class LongLayout : Layout
 
     private void Fill(CsvRows rows, Span<double> numbers, int column)
     {
-        ref var slot = ref numbers[component is { } at ? componentByCell.GetAlternateLookup<ReadOnlySpan<char>>()[rows.Text(at)] : 0];
+        ref var slot = ref numbers[
+            component is { } at ? componentByCell.GetAlternateLookup<ReadOnlySpan<char>>()[rows.Text(at)] : 0
+        ];
         var number = RoundCells.Number(rows, column, Components.Shape);
-        slot = double.IsNaN(number) ? slot
+        slot =
+            double.IsNaN(number) ? slot
             : double.IsNaN(slot) || slot == number ? number
-            : throw rows.Invalid(column, $"an earlier row gives {Show(slot)} for the same model, round and level. Keep one of them, or add what tells them apart to key= or where=.");
+            : throw rows.Invalid(
+                column,
+                $"an earlier row gives {Show(slot)} for the same model, round and level. Keep one of them, or add what tells them apart to key= or where=."
+            );
     }
 
     private List<Step> Assemble(IEnumerable<LongRound> rounds)
@@ -215,12 +293,24 @@ internal sealed class LongLayout : Layout
         {
             var own = round.Starts.Keys.Select(expert => lastRoundByExpert.GetAt(expert).Key).ToArray();
             names = own.AsSpan().SequenceEqual(names) ? names : own;
-            RefusalException Incomplete(string who, int missing) => Invalid(
-                $"Row {round.FirstRow}, {Columns.Header.Describe(component ?? value)}: in round {Quote(round.Step.Round ?? "")}, which starts here, {who} has no number for {Components.NameOf(Components.Shape, missing)}.");
-            var step = round.Step with { Predictions = Pack(names, [.. round.Values], (expert, missing) => Incomplete(Quote(own[expert]), missing)) };
+            RefusalException Incomplete(string who, int missing) =>
+                Invalid(
+                    $"Row {round.FirstRow}, {Columns.Header.Describe(component ?? value)}: in round {Quote(round.Step.Round ?? "")}, which starts here, {who} has no number for {Components.NameOf(Components.Shape, missing)}."
+                );
+            var step = round.Step with
+            {
+                Predictions = Pack(names, [.. round.Values], (expert, missing) =>
+                    Incomplete(Quote(own[expert]), missing)
+                ),
+            };
             if (round.Outcome is { } vector && !Array.TrueForAll(vector, double.IsNaN))
             {
-                step = step with { Outcome = Array.FindIndex(vector, double.IsNaN) is >= 0 and var missing ? throw Incomplete("the outcome", missing) : Observation.Of(vector) };
+                step = step with
+                {
+                    Outcome = Array.FindIndex(vector, double.IsNaN) is >= 0 and var missing
+                        ? throw Incomplete("the outcome", missing)
+                        : Observation.Of(vector),
+                };
             }
 
             var isIdle = !step.Opens && (!step.Reports || Target.IsWholeHistory);

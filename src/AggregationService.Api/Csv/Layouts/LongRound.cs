@@ -30,15 +30,29 @@ internal sealed class LongRound(Step step, int place)
     /// <summary>Takes what a further row says of the round itself, which must agree with the rows before.</summary>
     public void Merge(Step other, CsvRows rows, int? outcomeColumn)
     {
-        if (Step.Outcome is { } known && other.Outcome is { } outcome && (known.Label != outcome.Label || !known.Numbers.AsSpan().SequenceEqual(outcome.Numbers)))
+        if (
+            Step.Outcome is { } known
+            && other.Outcome is { } outcome
+            && (known.Label != outcome.Label || !known.Numbers.AsSpan().SequenceEqual(outcome.Numbers))
+        )
         {
-            throw rows.Invalid(outcomeColumn.GetValueOrDefault(), $"an earlier row gives round {Quote(Step.Round ?? "")} another outcome; a long file has one for each round.");
+            throw rows.Invalid(
+                outcomeColumn.GetValueOrDefault(),
+                $"an earlier row gives round {Quote(Step.Round ?? "")} another outcome; a long file has one for each round."
+            );
         }
 
-        var conflict = Differ(Step.Discount, other.Discount) ? "discount" : Differ(Step.Weight, other.Weight) ? "weight" : Differ(Step.AsOf, other.AsOf) ? "asOf"
-            : Step.Features is not null && other.Features?.Values.AsSpan().SequenceEqual(Step.Features.Values) == false ? "features" : null;
+        var conflict =
+            Differ(Step.Discount, other.Discount) ? "discount"
+            : Differ(Step.Weight, other.Weight) ? "weight"
+            : Differ(Step.AsOf, other.AsOf) ? "asOf"
+            : Step.Features is not null && other.Features?.Values.AsSpan().SequenceEqual(Step.Features.Values) == false
+                ? "features"
+            : null;
         Step = conflict is not null
-            ? throw Invalid($"Row {rows.Row}: an earlier row of round {Quote(Step.Round ?? "")} differs in its {conflict}, which the whole round shares. If that column means something else, add ignore=NAME.")
+            ? throw Invalid(
+                $"Row {rows.Row}: an earlier row of round {Quote(Step.Round ?? "")} differs in its {conflict}, which the whole round shares. If that column means something else, add ignore=NAME."
+            )
             : Step with
             {
                 Outcome = Step.Outcome ?? other.Outcome,

@@ -8,23 +8,56 @@ namespace AggregationService.Api.Csv.Layouts;
 /// <summary>The cells that speak of a round and not of an expert, which both layouts have alike.</summary>
 internal sealed class RoundCells
 {
-    private static readonly string[] Yes = ["true", "yes"], No = ["false", "no"];
+    private static readonly string[] Yes = ["true", "yes"],
+        No = ["false", "no"];
 
     private readonly Columns columns;
     private readonly Limits limits;
     private readonly int[] features;
-    private readonly int? discount, weight, asOf, final, isVoid;
+    private readonly int? discount,
+        weight,
+        asOf,
+        final,
+        isVoid;
 
     public RoundCells(Columns columns, CsvQuery query, CsvTarget target, Limits limits, List<string> notes)
     {
         (this.columns, this.limits) = (columns, limits);
         var known = (columns.IsExport ? [] : target.Features).ToHashSet(Names.Comparer);
         var named = columns.Take(query.Features, "features") ?? [];
-        features = [.. named.Concat(columns.Take([.. columns.Rest().Where(column => known.Contains(columns[column]) || Columns.HasPrefix(columns[column], ColumnNames.FeaturePrefix))])).Order()];
+        features =
+        [
+            .. named
+                .Concat(
+                    columns.Take([
+                        .. columns
+                            .Rest()
+                            .Where(column =>
+                                known.Contains(columns[column])
+                                || Columns.HasPrefix(columns[column], ColumnNames.FeaturePrefix)
+                            ),
+                    ])
+                )
+                .Order(),
+        ];
         Limits.CheckCount(features.Length, limits.RegressionInputs, "regression inputs");
-        Features = Array.ConvertAll(features, column => columns[column][(Columns.HasPrefix(columns[column], ColumnNames.FeaturePrefix) ? ColumnNames.FeaturePrefix.Length : 0)..].Trim());
+        Features = Array.ConvertAll(features, column =>
+            columns[column]
+                [
+                    (
+                        Columns.HasPrefix(columns[column], ColumnNames.FeaturePrefix)
+                            ? ColumnNames.FeaturePrefix.Length
+                            : 0
+                    )..
+                ]
+                .Trim()
+        );
         (discount, weight) = (Role("discount", ColumnNames.Discount), Role("weight", ColumnNames.Weight));
-        (asOf, final, isVoid) = (Role("asOf", ColumnNames.AsOf), Role("final", ColumnNames.Final), Role("void", ColumnNames.Void));
+        (asOf, final, isVoid) = (
+            Role("asOf", ColumnNames.AsOf),
+            Role("final", ColumnNames.Final),
+            Role("void", ColumnNames.Void)
+        );
 
         int? Role(string member, string[] names)
         {
@@ -42,18 +75,26 @@ internal sealed class RoundCells
 
     /// <summary>A prediction's or an outcome's number; NaN for none. A binary one may be a word.</summary>
     public static double Number(CsvRows rows, int column, Shape shape, string advice = "") =>
-        rows.TryNumber(column) ?? (shape.Kind == ForecastKind.Binary && Truth(rows[column]) is { } truth ? (truth ? 1 : 0) : rows.Number(column, advice));
+        rows.TryNumber(column)
+        ?? (
+            shape.Kind == ForecastKind.Binary && Truth(rows[column]) is { } truth
+                ? (truth ? 1 : 0)
+                : rows.Number(column, advice)
+        );
 
     /// <summary>An outcome of one cell.</summary>
     public static Observation? Outcome(CsvRows rows, int column, Components components)
     {
         if (components.Shape.Labels is null)
         {
-            return Number(rows, column, components.Shape) is var number && double.IsNaN(number) ? null : Observation.Of(number);
+            return Number(rows, column, components.Shape) is var number && double.IsNaN(number)
+                ? null
+                : Observation.Of(number);
         }
 
         // A label may be spelt like a missing value.
-        return components.IndexOf(rows.Text(column).ToString()) is { } label ? Observation.Of(components.Shape.Labels[label])
+        return components.IndexOf(rows.Text(column).ToString()) is { } label
+                ? Observation.Of(components.Shape.Labels[label])
             : CsvNumbers.IsAbsent(rows[column]) ? null
             : throw rows.Invalid(column, $"{rows.Shown(column)} is not one of the {components.Expectation}.");
     }
@@ -66,42 +107,76 @@ internal sealed class RoundCells
         }
 
         var cell = SpreadsheetText.Restore(columns.IsExport ? rows.Untrimmed(column) : rows[column]);
-        return cell.IsWhiteSpace() ? throw rows.Invalid(column, "the round's key is empty. Fill it in, or remove the row if it is a total or a note.")
-            : cell.Length > 2 * limits.NameLength ? throw rows.Invalid(column, $"the round's key is longer than {limits.NameLength} characters, which is the limit.")
+        return cell.IsWhiteSpace()
+                ? throw rows.Invalid(
+                    column,
+                    "the round's key is empty. Fill it in, or remove the row if it is a total or a note."
+                )
+            : cell.Length > 2 * limits.NameLength
+                ? throw rows.Invalid(
+                    column,
+                    $"the round's key is longer than {limits.NameLength} characters, which is the limit."
+                )
             : cell.ToString();
     }
 
     /// <summary>The current row's step, still without its key, predictions and outcome.</summary>
-    public Step Read(CsvRows rows) => new()
-    {
-        Features = ReadFeatures(rows),
-        Discount = Optional(rows, discount),
-        Weight = Optional(rows, weight),
-        AsOf = asOf is not { } column || CsvNumbers.IsAbsent(rows[column])
-            ? null
-            : InstantConverter.Parse(rows[column].ToString()) ?? throw rows.Unreadable(column, $"{rows.Shown(column)} is not {InstantConverter.Expectation}."),
-        Final = Flag(rows, final),
-        Void = Flag(rows, isVoid),
-        Place = ("Row", rows.Row),
-    };
+    public Step Read(CsvRows rows) =>
+        new()
+        {
+            Features = ReadFeatures(rows),
+            Discount = Optional(rows, discount),
+            Weight = Optional(rows, weight),
+            AsOf =
+                asOf is not { } column || CsvNumbers.IsAbsent(rows[column])
+                    ? null
+                    : InstantConverter.Parse(rows[column].ToString())
+                        ?? throw rows.Unreadable(
+                            column,
+                            $"{rows.Shown(column)} is not {InstantConverter.Expectation}."
+                        ),
+            Final = Flag(rows, final),
+            Void = Flag(rows, isVoid),
+            Place = ("Row", rows.Row),
+        };
 
     /// <summary>A table fills its columns in every row, also where a step has no use for them.</summary>
-    public static Step WithoutIdleCells(Step step) => step switch
-    {
-        { Opens: false } and ({ Discount: not null } or { Weight: not null }) => WithoutIdleCells(step with { Discount = null, Weight = null }),
-        { Reports: false } and ({ AsOf: not null } or { Final: true }) => step with { AsOf = null, Final = false },
-        _ => step,
-    };
+    public static Step WithoutIdleCells(Step step) =>
+        step switch
+        {
+            { Opens: false } and ({ Discount: not null } or { Weight: not null }) => WithoutIdleCells(
+                step with
+                {
+                    Discount = null,
+                    Weight = null,
+                }
+            ),
+            { Reports: false } and ({ AsOf: not null } or { Final: true }) => step with { AsOf = null, Final = false },
+            _ => step,
+        };
 
-    private static double? Optional(CsvRows rows, int? column) => column is { } at && rows.Number(at) is var number && !double.IsNaN(number) ? number : null;
+    private static double? Optional(CsvRows rows, int? column) =>
+        column is { } at && rows.Number(at) is var number && !double.IsNaN(number) ? number : null;
 
     private static bool Flag(CsvRows rows, int? column) =>
-        column is { } at && !CsvNumbers.IsAbsent(rows[at]) && (Truth(rows[at]) ?? throw rows.Unreadable(at, $"{rows.Shown(at)} is not true or false. If this is an expert, name it in experts= or call it expert:NAME."));
+        column is { } at
+        && !CsvNumbers.IsAbsent(rows[at])
+        && (
+            Truth(rows[at])
+            ?? throw rows.Unreadable(
+                at,
+                $"{rows.Shown(at)} is not true or false. If this is an expert, name it in experts= or call it expert:NAME."
+            )
+        );
 
-    private static bool? Truth(ReadOnlySpan<char> cell) => cell is "1" || IsAmong(cell, Yes) ? true : cell is "0" || IsAmong(cell, No) ? false : null;
+    private static bool? Truth(ReadOnlySpan<char> cell) =>
+        cell is "1" || IsAmong(cell, Yes) ? true
+        : cell is "0" || IsAmong(cell, No) ? false
+        : null;
 
     private static bool IsAmong(ReadOnlySpan<char> cell, string[] words) =>
-        cell.Equals(words[0], StringComparison.OrdinalIgnoreCase) || cell.Equals(words[1], StringComparison.OrdinalIgnoreCase);
+        cell.Equals(words[0], StringComparison.OrdinalIgnoreCase)
+        || cell.Equals(words[1], StringComparison.OrdinalIgnoreCase);
 
     private NamedValues? ReadFeatures(CsvRows rows)
     {

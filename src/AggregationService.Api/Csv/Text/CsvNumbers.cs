@@ -12,8 +12,10 @@ internal sealed class CsvNumbers(char? givenMark)
 {
     private const int LongestFast = 25;
 
-    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Absences =
-        new HashSet<string>(["NA", "NaN", "N/A", "#N/A", "<NA>", "null", "None"], StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
+    private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Absences = new HashSet<string>(
+        ["NA", "NaN", "N/A", "#N/A", "<NA>", "null", "None"],
+        StringComparer.OrdinalIgnoreCase
+    ).GetAlternateLookup<ReadOnlySpan<char>>();
 
     private readonly Dictionary<char, string> firstDoubtful = [];
     private string settledBy = "the parameter decimal";
@@ -36,8 +38,14 @@ internal sealed class CsvNumbers(char? givenMark)
     public bool TryReadPlain(ReadOnlySpan<char> cell, out double number)
     {
         number = double.NaN;
-        return cell.IsEmpty || (cell is { Length: <= LongestFast } and [.., >= '0' and <= '9'] && (Mark is not null || !cell.Contains('.'))
-            && FastDoubleParser.TryParseDouble(cell, out var used, out number, NumberStyles.Float, Mark ?? '.') && used == cell.Length && double.IsFinite(number));
+        return cell.IsEmpty
+            || (
+                cell is { Length: <= LongestFast } and [.., >= '0' and <= '9']
+                && (Mark is not null || !cell.Contains('.'))
+                && FastDoubleParser.TryParseDouble(cell, out var used, out number, NumberStyles.Float, Mark ?? '.')
+                && used == cell.Length
+                && double.IsFinite(number)
+            );
     }
 
     /// <summary>The number in a cell of the current row; NaN if it says that there is none; null if it cannot be read.</summary>
@@ -56,7 +64,10 @@ internal sealed class CsvNumbers(char? givenMark)
         if (number.Shows is { } shown && shown != Mark)
         {
             (Mark, settledBy) = Mark is { } mark
-                ? throw rows.Unreadable(column, $"{Quote(cell.ToString())} does not go with the decimal {NameOf(mark)} of {settledBy}; write all numbers alike.")
+                ? throw rows.Unreadable(
+                    column,
+                    $"{Quote(cell.ToString())} does not go with the decimal {NameOf(mark)} of {settledBy}; write all numbers alike."
+                )
                 : (shown, $"{Quote(cell.ToString())} in row {rows.Row}");
         }
         else if (number.Doubtful is { } doubtful && Mark is null && !firstDoubtful.ContainsKey(doubtful))
@@ -73,12 +84,16 @@ internal sealed class CsvNumbers(char? givenMark)
         var usual = separator == ';' ? ',' : '.';
         if (Mark is null && firstDoubtful.TryGetValue(Other(usual), out var cell))
         {
-            throw Unreadable($"{cell} may have a decimal mark or a thousands separator, and no other number tells; add decimal=point or decimal=comma.");
+            throw Unreadable(
+                $"{cell} may have a decimal mark or a thousands separator, and no other number tells; add decimal=point or decimal=comma."
+            );
         }
 
         if (Mark is null && usual == ',' && firstDoubtful.TryGetValue(usual, out cell))
         {
-            notes.Add($"{cell} was read with a decimal comma, as is usual between semicolons; decimal=point reads it as thousands.");
+            notes.Add(
+                $"{cell} was read with a decimal comma, as is usual between semicolons; decimal=point reads it as thousands."
+            );
         }
 
         return Mark ?? usual;

@@ -7,10 +7,19 @@ namespace AggregationService.Api.Csv.Text;
 internal sealed record RowFilter(int Column, string[] Values);
 
 /// <summary>A cursor over the rows of data. Cells are spans, valid until it moves. Its refusals name the row and the column.</summary>
-internal sealed class CsvRows(CsvText text, CsvHeader header, RowFilter[] filters, CsvNumbers numbers, CancellationToken cancellation) : IDisposable
+internal sealed class CsvRows(
+    CsvText text,
+    CsvHeader header,
+    RowFilter[] filters,
+    CsvNumbers numbers,
+    CancellationToken cancellation
+) : IDisposable
 {
     private readonly int width = Array.FindLastIndex(header.Names, name => name.Length > 0) + 1;
-    private readonly int[] unnamed = [.. Enumerable.Range(1, header.Names.Length - 1).Where(column => header.Names[column].Length == 0)];
+    private readonly int[] unnamed =
+    [
+        .. Enumerable.Range(1, header.Names.Length - 1).Where(column => header.Names[column].Length == 0),
+    ];
     private SepReader? reader;
     private int nextRow = header.End.Lines + 1;
 
@@ -45,7 +54,9 @@ internal sealed class CsvRows(CsvText text, CsvHeader header, RowFilter[] filter
     }
 
     /// <summary>NaN if the cell says that there is none.</summary>
-    public double Number(int column, string advice = "") => TryNumber(column) ?? throw Unreadable(column, $"{Shown(column)} is not a finite number, nor empty or NA.{advice}");
+    public double Number(int column, string advice = "") =>
+        TryNumber(column)
+        ?? throw Unreadable(column, $"{Shown(column)} is not a finite number, nor empty or NA.{advice}");
 
     public double? TryNumber(int column) => numbers.Read(this[column], this, column);
 
@@ -55,7 +66,11 @@ internal sealed class CsvRows(CsvText text, CsvHeader header, RowFilter[] filter
         var count = 0;
         if (reader is not null)
         {
-            for (var row = reader.Current; count < columns.Length && numbers.TryReadPlain(row[columns[count]].Span, out values[count]);)
+            for (
+                var row = reader.Current;
+                count < columns.Length && numbers.TryReadPlain(row[columns[count]].Span, out values[count]);
+
+            )
             {
                 count++;
             }
@@ -68,7 +83,8 @@ internal sealed class CsvRows(CsvText text, CsvHeader header, RowFilter[] filter
 
     public string Place(int column) => $"Row {Row}, {header.Describe(column)}";
 
-    public RefusalException Unreadable(int column, string why) => RefusalException.Unreadable($"{Place(column)}: {why}");
+    public RefusalException Unreadable(int column, string why) =>
+        RefusalException.Unreadable($"{Place(column)}: {why}");
 
     public RefusalException Invalid(int column, string why) => RefusalException.Invalid($"{Place(column)}: {why}");
 
@@ -91,7 +107,9 @@ internal sealed class CsvRows(CsvText text, CsvHeader header, RowFilter[] filter
         }
         catch (NotSupportedException)
         {
-            throw TooLarge($"Row {nextRow} is longer than 16 million characters, which is the limit; it may open a quote that is never closed.");
+            throw TooLarge(
+                $"Row {nextRow} is longer than 16 million characters, which is the limit; it may open a quote that is never closed."
+            );
         }
     }
 
@@ -104,7 +122,11 @@ internal sealed class CsvRows(CsvText text, CsvHeader header, RowFilter[] filter
         }
 
         var (column, start, isQuoted) = (0, 0, false);
-        for (var at = 0; at < row.Length && !(isQuoted && row[at] is '\r' or '\n' && row[start..at].TrimStart(' ')[0] != '"'); at++)
+        for (
+            var at = 0;
+            at < row.Length && !(isQuoted && row[at] is '\r' or '\n' && row[start..at].TrimStart(' ')[0] != '"');
+            at++
+        )
         {
             isQuoted ^= row[at] == '"';
             (column, start) = !isQuoted && row[at] == header.Separator ? (column + 1, at + 1) : (column, start);
@@ -112,7 +134,10 @@ internal sealed class CsvRows(CsvText text, CsvHeader header, RowFilter[] filter
 
         if (isQuoted)
         {
-            throw Unreadable(column, "a quote opens here and is not closed. Put the whole cell in quotes, and write each quote within it twice.");
+            throw Unreadable(
+                column,
+                "a quote opens here and is not closed. Put the whole cell in quotes, and write each quote within it twice."
+            );
         }
     }
 
@@ -156,7 +181,10 @@ internal sealed class CsvRows(CsvText text, CsvHeader header, RowFilter[] filter
     {
         if (column < Cells && !this[column].IsEmpty)
         {
-            throw Unreadable(column, $"{Shown(column)} is in a column that the header does not name. A cell that holds the separator, such as a decimal comma, needs quotes.");
+            throw Unreadable(
+                column,
+                $"{Shown(column)} is in a column that the header does not name. A cell that holds the separator, such as a decimal comma, needs quotes."
+            );
         }
     }
 

@@ -18,9 +18,13 @@ internal sealed class CsvText
     {
         (var name, var markLength) = body.Span switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => throw Unreadable("The body is a workbook or a zip archive; save the table as CSV."),
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] => throw Unreadable(
+                "The body is a workbook or a zip archive; save the table as CSV."
+            ),
             [0x1F, 0x8B, ..] => throw Unreadable("The body is compressed with gzip; unpack it."),
-            [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 0x20, ..] => throw Unreadable("The body is a Parquet file; save the table as CSV."),
+            [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 0x20, ..] => throw Unreadable(
+                "The body is a Parquet file; save the table as CSV."
+            ),
             [0xEF, 0xBB, 0xBF, ..] => ("utf-8", 3),
             [0xFF, 0xFE, 0, 0, ..] => ("utf-32", 4),
             [0, 0, 0xFE, 0xFF, ..] => ("utf-32BE", 4),
@@ -52,7 +56,12 @@ internal sealed class CsvText
 
     public TextReader OpenAt(int character)
     {
-        var reader = new StreamReader(new MemoryStream(bytes.Array ?? [], bytes.Offset, bytes.Count, writable: false), Encoding, detectEncodingFromByteOrderMarks: false, BufferSize);
+        var reader = new StreamReader(
+            new MemoryStream(bytes.Array ?? [], bytes.Offset, bytes.Count, writable: false),
+            Encoding,
+            detectEncodingFromByteOrderMarks: false,
+            BufferSize
+        );
         reader.ReadBlock(new char[character]);
         return reader;
     }
@@ -61,29 +70,38 @@ internal sealed class CsvText
     private static string CodePageOf(ReadOnlySpan<byte> text)
     {
         var (valid, invalid, firstInvalid) = (0, 0, text.Length);
-        for (var at = 0; text[at..].IndexOfAnyInRange((byte)0x80, (byte)0xFF) is >= 0 and var skipped;)
+        for (var at = 0; text[at..].IndexOfAnyInRange((byte)0x80, (byte)0xFF) is >= 0 and var skipped; )
         {
             at += skipped;
             var isValid = Rune.DecodeFromUtf8(text[at..], out _, out var length) == OperationStatus.Done;
-            (valid, invalid, firstInvalid) = isValid ? (valid + 1, invalid, firstInvalid) : (valid, invalid + 1, Math.Min(firstInvalid, at));
+            (valid, invalid, firstInvalid) = isValid
+                ? (valid + 1, invalid, firstInvalid)
+                : (valid, invalid + 1, Math.Min(firstInvalid, at));
             at += length;
         }
 
         return valid < invalid
             ? "windows-1252"
-            : throw Unreadable($"Row {text[..firstInvalid].Count((byte)'\n') + 1} is not valid UTF-8, though other text in the file is; save it again as UTF-8, or name its encoding with encoding=.");
+            : throw Unreadable(
+                $"Row {text[..firstInvalid].Count((byte)'\n') + 1} is not valid UTF-8, though other text in the file is; save it again as UTF-8, or name its encoding with encoding=."
+            );
     }
 
     private static Encoding Find(string name)
     {
         try
         {
-            return CodePagesEncodingProvider.Instance.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+            return CodePagesEncodingProvider.Instance.GetEncoding(
+                name,
+                EncoderFallback.ExceptionFallback,
+                DecoderFallback.ExceptionFallback
+            ) ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
-            throw Invalid($"The encoding {Quote(name)} is not known; use a name such as utf-8, utf-16 or windows-1250.");
+            throw Invalid(
+                $"The encoding {Quote(name)} is not known; use a name such as utf-8, utf-16 or windows-1250."
+            );
         }
     }
 }

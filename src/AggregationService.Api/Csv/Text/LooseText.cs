@@ -7,5 +7,6 @@ internal static class LooseText
     public static string Composed(string text) => text.Contains('\uFFFE') ? text : text.Normalize();
 
     public static bool Matches(ReadOnlySpan<char> cell, string text) =>
-        cell.Equals(text, StringComparison.OrdinalIgnoreCase) || (!System.Text.Ascii.IsValid(cell) && Names.Comparer.Equals(Composed(cell.ToString()), Composed(text)));
+        cell.Equals(text, StringComparison.OrdinalIgnoreCase)
+        || (!System.Text.Ascii.IsValid(cell) && Names.Comparer.Equals(Composed(cell.ToString()), Composed(text)));
 }

@@ -22,8 +22,17 @@ internal readonly record struct WrittenNumber(double Value, char? Shows, char? D
         Span<char> memory = stackalloc char[(2 * cell.Length) + 4];
         var text = Plain(cell, memory[..cell.Length]).Trim(Ornaments);
         var isNegative = text is ['-', ..] or ['(', .., ')'];
-        text = (text switch { ['-' or '+', .. var rest] => rest, ['(', .. var rest, ')'] => rest, _ => text }).Trim(Ornaments);
-        var exponent = text is [.., '%'] ? "e-2" : text[(text.IndexOfAny('e', 'E') is >= 0 and var start ? start : text.Length)..];
+        text = (
+            text switch
+            {
+                ['-' or '+', .. var rest] => rest,
+                ['(', .. var rest, ')'] => rest,
+                _ => text,
+            }
+        ).Trim(Ornaments);
+        var exponent = text is [.., '%']
+            ? "e-2"
+            : text[(text.IndexOfAny('e', 'E') is >= 0 and var start ? start : text.Length)..];
         var digits = text is [.. var share, '%'] ? share.TrimEnd(' ') : text[..^exponent.Length];
 
         var (shows, doubtful) = MarkOf(digits, hasExponent: !exponent.IsEmpty);
@@ -46,7 +55,13 @@ internal readonly record struct WrittenNumber(double Value, char? Shows, char? D
         clean[length++] = '.';
         fraction.CopyTo(clean[length..]);
         exponent.CopyTo(clean[(length += fraction.Length)..]);
-        return double.TryParse(clean[..(length + exponent.Length)], NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+        return
+            double.TryParse(
+                clean[..(length + exponent.Length)],
+                NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+                CultureInfo.InvariantCulture,
+                out var value
+            ) && double.IsFinite(value)
             ? new WrittenNumber(isNegative ? -value : value, shows, doubtful)
             : null;
     }
@@ -65,7 +80,12 @@ internal readonly record struct WrittenNumber(double Value, char? Shows, char? D
             return (mark == '.' ? ',' : '.', null);
         }
 
-        var mayGroup = !hasExponent && last is >= 1 and <= 3 && digits.Length == last + 4 && digits[0] != '0' && !digits[..last].ContainsAnyExceptInRange('0', '9');
+        var mayGroup =
+            !hasExponent
+            && last is >= 1 and <= 3
+            && digits.Length == last + 4
+            && digits[0] != '0'
+            && !digits[..last].ContainsAnyExceptInRange('0', '9');
         return mayGroup ? (null, mark) : (mark, null);
     }
 
@@ -82,7 +102,9 @@ internal readonly record struct WrittenNumber(double Value, char? Shows, char? D
         var isGrouped = first is >= 1 and <= 3 && whole[0] != '0' && whole[first] is '.' or ',' or ' ' or '\'';
         foreach (var group in rest.Split(whole[first]))
         {
-            isGrouped &= !rest[group].ContainsAnyExceptInRange('0', '9') && (rest[group].Length == 3 || (rest[group].Length == 2 && group.End.Value < rest.Length));
+            isGrouped &=
+                !rest[group].ContainsAnyExceptInRange('0', '9')
+                && (rest[group].Length == 3 || (rest[group].Length == 2 && group.End.Value < rest.Length));
         }
 
         return isGrouped;

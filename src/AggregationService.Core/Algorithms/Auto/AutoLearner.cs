@@ -11,14 +11,20 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class AutoLearner : Learner
 {
-    private const string Source = $"ML-Poly's potential against auto's best member, {Bounds.Derived} after Gaillard, Stoltz and van Erven (2014) (linearised regret)";
+    private const string Source =
+        $"ML-Poly's potential against auto's best member, {Bounds.Derived} after Gaillard, Stoltz and van Erven (2014) (linearised regret)";
 
     private readonly Game game;
     private readonly Committee committee;
     private readonly Fence fence;
     private readonly Corrector? corrector;
     private readonly Judge judge;
-    private readonly double[] shares, regrets, offsets, losses, blend, gradient;
+    private readonly double[] shares,
+        regrets,
+        offsets,
+        losses,
+        blend,
+        gradient;
     private long lastLearned;
     private bool wasDelayed;
 
@@ -27,19 +33,40 @@ internal sealed class AutoLearner : Learner
         (this.game, committee) = (game, new(game, Recipe.Members(game, mostRegressed)));
         var count = committee.Count;
         (fence, corrector, judge) = (new(game), Recipe.Corrector(game), new(count));
-        (shares, regrets, offsets, losses) = (new double[count], new double[count], new double[count], new double[count]);
+        (shares, regrets, offsets, losses) = (
+            new double[count],
+            new double[count],
+            new double[count],
+            new double[count]
+        );
         (blend, gradient) = (new double[game.Size], new double[game.Size]);
     }
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "auto",
-        Summary = "Runs several learners, the mean and the median among them, and mixes them by their real-time record. Needs no tuning.",
-        Guarantee = "Linearised regret against its best member, the mean, the median and ML-Poly among them, grows about as √T. It lapses if outcomes are late or revised.",
-        Parameters = [Parameter.Whole("version", "The recipe. A session keeps the one that it was created with.", 1, Recipe.Latest, Recipe.Latest)],
-        Variants = ["{}", """{"perComponent": true}"""],
-        Create = (game, arguments) => new AutoLearner(game, arguments.Flag("perComponent") ? Recipe.MostRegressedPerComponent : Recipe.MostRegressed),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "auto",
+            Summary =
+                "Runs several learners, the mean and the median among them, and mixes them by their real-time record. Needs no tuning.",
+            Guarantee =
+                "Linearised regret against its best member, the mean, the median and ML-Poly among them, grows about as √T. It lapses if outcomes are late or revised.",
+            Parameters =
+            [
+                Parameter.Whole(
+                    "version",
+                    "The recipe. A session keeps the one that it was created with.",
+                    1,
+                    Recipe.Latest,
+                    Recipe.Latest
+                ),
+            ],
+            Variants = ["{}", """{"perComponent": true}"""],
+            Create = (game, arguments) =>
+                new AutoLearner(
+                    game,
+                    arguments.Flag("perComponent") ? Recipe.MostRegressedPerComponent : Recipe.MostRegressed
+                ),
+        };
 
     private int ForecastsLength => committee.Count * game.Size;
 
@@ -102,9 +129,21 @@ internal sealed class AutoLearner : Learner
         }
 
         var (regret, bound) = judge.Guarantee();
-        return new Theorem(Source, regret, bound, Departures.Absence | Departures.Discount | Departures.RoundWeight | Departures.UnequalPriors | Departures.OutsideRange)
+        return new Theorem(
+            Source,
+            regret,
+            bound,
+            Departures.Absence
+                | Departures.Discount
+                | Departures.RoundWeight
+                | Departures.UnequalPriors
+                | Departures.OutsideRange
+        )
         {
-            Lapse = wasDelayed && !evidence.Departures.HasFlag(Departures.Overlap) ? "A forecast was issued while the round before it had no outcome." : null,
+            Lapse =
+                wasDelayed && !evidence.Departures.HasFlag(Departures.Overlap)
+                    ? "A forecast was issued while the round before it had no outcome."
+                    : null,
         };
     }
 
@@ -148,7 +187,9 @@ internal sealed class AutoLearner : Learner
             var regret = round.Weight * Difference(offsets[m], sharedOffset, sharedOffset);
             for (var i = 0; i < blend.Length; i++)
             {
-                regret += gradient[i] * Difference(blend[i], forecasts[(m * blend.Length) + i], Math.Abs(blend[i]) + Math.Abs(term[i]));
+                regret +=
+                    gradient[i]
+                    * Difference(blend[i], forecasts[(m * blend.Length) + i], Math.Abs(blend[i]) + Math.Abs(term[i]));
             }
 
             regrets[m] = Tame(regret);
@@ -157,7 +198,12 @@ internal sealed class AutoLearner : Learner
         game.Loss.Values(forecasts, feedback.Outcome, losses);
         var (loss, least) = (game.Loss.Value(blend, feedback.Outcome), Lanes.Min(losses));
         var excess = loss - sharedOffset - (losses[Recipe.MeanMember] - offsets[Recipe.MeanMember]);
-        judge.Learn(regrets, Tame(round.Weight * excess), foreseen: loss > least && least >= 0 ? 1 - (least / loss) : 0, round.Discount);
+        judge.Learn(
+            regrets,
+            Tame(round.Weight * excess),
+            foreseen: loss > least && least >= 0 ? 1 - (least / loss) : 0,
+            round.Discount
+        );
     }
 
     private static double Difference(double left, double right, double magnitude) =>

@@ -62,7 +62,13 @@ internal sealed class Committee(Game game, Learner[] members)
         var screened = screen.PassedAll(round) ? round : Consult(round);
         var lesson = screen.PassedAll(round)
             ? feedback
-            : new Feedback(game, screened, feedback.Outcome, screen.NarrowOffsets(feedback.Offsets), losses.Take(screened.Count));
+            : new Feedback(
+                game,
+                screened,
+                feedback.Outcome,
+                screen.NarrowOffsets(feedback.Offsets),
+                losses.Take(screened.Count)
+            );
         for (var m = 0; m < members.Length; m++)
         {
             members[m].Update(screened, answers[m], lesson);

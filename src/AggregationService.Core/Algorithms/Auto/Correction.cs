@@ -8,10 +8,14 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class Correction(int period, double step, int size)
 {
-    private const double Memory = 0.998, LeastSquaredStatistic = 5;
+    private const double Memory = 0.998,
+        LeastSquaredStatistic = 5;
 
     private readonly double[] offsets = new double[period * size];
-    private double agreement, squaredAgreement, fit, energy;
+    private double agreement,
+        squaredAgreement,
+        fit,
+        energy;
 
     /// <summary>The share of an error that the offset takes up.</summary>
     public double Step => step;

@@ -12,12 +12,17 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class Corrector(Game game, Correction[] corrections)
 {
-    private const double ScaleMemory = 0.95, OutlierDeviations = 3;
+    private const double ScaleMemory = 0.95,
+        OutlierDeviations = 3;
     private const int RoundsToKnowScale = 3;
 
-    private readonly FadingMean[] residualSquares = new FadingMean[game.Size], slopeSquares = new FadingMean[game.Size];
-    private readonly double[] corrected = new double[game.Size], trial = new double[game.Size], errors = new double[game.Size];
-    private readonly double[] stretches = new double[game.Size], limits = new double[game.Size];
+    private readonly FadingMean[] residualSquares = new FadingMean[game.Size],
+        slopeSquares = new FadingMean[game.Size];
+    private readonly double[] corrected = new double[game.Size],
+        trial = new double[game.Size],
+        errors = new double[game.Size];
+    private readonly double[] stretches = new double[game.Size],
+        limits = new double[game.Size];
     private FadingMean usualWeight;
     private long rounds;
 
@@ -52,10 +57,20 @@ internal sealed class Corrector(Game game, Correction[] corrections)
             var (square, strength) = (Inner(issued, issued), correction.Strength(0));
             var product = Inner(issued, ErrorsAt(corrected, outcome));
             TensorPrimitives.Add(corrected, offsets, trial);
-            TensorPrimitives.MultiplyAdd(ErrorsAt(trial, outcome), correction.Step * Math.Min(importance, 1), offsets, offsets);
+            TensorPrimitives.MultiplyAdd(
+                ErrorsAt(trial, outcome),
+                correction.Step * Math.Min(importance, 1),
+                offsets,
+                offsets
+            );
             TensorPrimitives.MultiplyAdd(issued, strength, corrected, corrected);
             var fitted = Inner(issued, ErrorsAt(corrected, outcome)) + (strength * square);
-            correction.Score(Tame(importance * product), Tame(importance * fitted), Tame(importance * square), round.Discount);
+            correction.Score(
+                Tame(importance * product),
+                Tame(importance * fitted),
+                Tame(importance * square),
+                round.Discount
+            );
         }
     }
 
@@ -78,8 +93,14 @@ internal sealed class Corrector(Game game, Correction[] corrections)
         for (var i = 0; i < trial.Length; i++)
         {
             var target = game.ComponentOutcome(outcome, i)[0];
-            var limit = isKnown && residualSquares[i].Value > 0 ? OutlierDeviations * Math.Sqrt(residualSquares[i].Value) : double.PositiveInfinity;
-            var residual = Math.Abs(corrected[i] - target) <= Recipe.Rounding * Math.Abs(target) ? 0 : Math.Clamp(corrected[i] - target, -limit, limit);
+            var limit =
+                isKnown && residualSquares[i].Value > 0
+                    ? OutlierDeviations * Math.Sqrt(residualSquares[i].Value)
+                    : double.PositiveInfinity;
+            var residual =
+                Math.Abs(corrected[i] - target) <= Recipe.Rounding * Math.Abs(target)
+                    ? 0
+                    : Math.Clamp(corrected[i] - target, -limit, limit);
             residualSquares[i].Add(residual * residual, ScaleMemory, importance);
             trial[i] = target + residual;
         }

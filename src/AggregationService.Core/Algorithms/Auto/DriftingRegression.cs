@@ -19,8 +19,11 @@ internal readonly record struct Drift(double Variance, double Persistence);
 /// <param name="mostExperts">The most experts that get a coefficient.</param>
 internal sealed class DriftingRegression(Drift weights, Drift slow, Drift fast, int mostExperts) : Member
 {
-    private const int Intercepts = 2, RoundsToKnowNoise = 3;
-    private const double NoiseMemory = 0.95, OutlierDeviations = 4, EarlyOutlierSpreads = 30;
+    private const int Intercepts = 2,
+        RoundsToKnowNoise = 3;
+    private const double NoiseMemory = 0.95,
+        OutlierDeviations = 4,
+        EarlyOutlierSpreads = 30;
 
     // Noise this far below the experts' departures would cost the covariance its digits.
     private const double LeastNoise = 1e-5;
@@ -29,9 +32,13 @@ internal sealed class DriftingRegression(Drift weights, Drift slow, Drift fast, 
     private Slots slots = new();
     private bool isDropped;
     private long rounds;
-    private FadingMean noiseVariance, usualWeight;
+    private FadingMean noiseVariance,
+        usualWeight;
     private double mean;
-    private Scratch inputScratch, persistenceScratch, varianceScratch, unitScratch;
+    private Scratch inputScratch,
+        persistenceScratch,
+        varianceScratch,
+        unitScratch;
 
     public override void Predict(in RoundView round, Combination combination)
     {
@@ -64,7 +71,12 @@ internal sealed class DriftingRegression(Drift weights, Drift slow, Drift fast, 
     {
         Admit(round.Present);
         var size = Intercepts + slots.Count;
-        var variances = Spread(varianceScratch.Take(size), slow.Variance, fast.Variance, weights.Variance / Math.Max(slots.Count, 1));
+        var variances = Spread(
+            varianceScratch.Take(size),
+            slow.Variance,
+            fast.Variance,
+            weights.Variance / Math.Max(slots.Count, 1)
+        );
         filter.Resize(variances);
         if (round.Discount != 1)
         {
@@ -85,8 +97,20 @@ internal sealed class DriftingRegression(Drift weights, Drift slow, Drift fast, 
             var standardiser = Math.Sqrt(importance) / noise;
             inputs[0] = inputs[1] = noise;
             TensorPrimitives.Multiply(inputs, standardiser, inputs);
-            var persistence = Spread(persistenceScratch.Take(size), slow.Persistence, fast.Persistence, weights.Persistence);
-            filter.Observe(inputs, error * standardiser, trust, persistence, variances, Spread(unitScratch.Take(size), noise, noise, 1));
+            var persistence = Spread(
+                persistenceScratch.Take(size),
+                slow.Persistence,
+                fast.Persistence,
+                weights.Persistence
+            );
+            filter.Observe(
+                inputs,
+                error * standardiser,
+                trust,
+                persistence,
+                variances,
+                Spread(unitScratch.Take(size), noise, noise, 1)
+            );
         }
     }
 
@@ -107,7 +131,8 @@ internal sealed class DriftingRegression(Drift weights, Drift slow, Drift fast, 
         return values;
     }
 
-    private double CoefficientOf(int expert) => slots[expert] is var slot and not Slots.Unknown ? filter.Coefficients[Intercepts + slot] : 0;
+    private double CoefficientOf(int expert) =>
+        slots[expert] is var slot and not Slots.Unknown ? filter.Coefficients[Intercepts + slot] : 0;
 
     // An outlier counts as an error of a few deviations. Until the noise is known, the experts' spread is the only yardstick.
     private double Trust(double error, double spread)

@@ -9,7 +9,8 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class FadingPoly(double memory) : Member
 {
-    private readonly ExpertVector cumulativeRegret = new(), squaredRegret = new();
+    private readonly ExpertVector cumulativeRegret = new(),
+        squaredRegret = new();
     private double largestSquare;
     private Scratch scratch;
 

@@ -9,8 +9,10 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class Fence(Game game)
 {
-    private readonly double[] lows = new double[game.Size], highs = new double[game.Size];
-    private bool hasBeenNegative, hasBeenPositive;
+    private readonly double[] lows = new double[game.Size],
+        highs = new double[game.Size];
+    private bool hasBeenNegative,
+        hasBeenPositive;
 
     /// <summary>Sets the fence for the calls that follow on this round.</summary>
     public void Survey(in RoundView round)
@@ -21,7 +23,10 @@ internal sealed class Fence(Game game)
             var (least, most) = (double.PositiveInfinity, double.NegativeInfinity);
             for (var place = i; place < round.Predictions.Length; place += lows.Length)
             {
-                (least, most) = (double.MinNative(least, round.Predictions[place]), double.MaxNative(most, round.Predictions[place]));
+                (least, most) = (
+                    double.MinNative(least, round.Predictions[place]),
+                    double.MaxNative(most, round.Predictions[place])
+                );
             }
 
             lows[i] = Math.Max(Math.Min(low, least), hasBeenNegative || least < 0 ? -Limits.Default.Magnitude : 0);

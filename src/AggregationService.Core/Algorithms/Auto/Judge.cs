@@ -14,11 +14,22 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </remarks>
 internal sealed class Judge(int members)
 {
-    private const double HeadStart = 0.5, FloorDeviations = 2, CapDeviations = 6, ScaleMemory = 0.98, Dwarfed = 1e5;
-    private const int RoundsInFirstBlock = 16, RoundsInBlock = 64;
+    private const double HeadStart = 0.5,
+        FloorDeviations = 2,
+        CapDeviations = 6,
+        ScaleMemory = 0.98,
+        Dwarfed = 1e5;
+    private const int RoundsInFirstBlock = 16,
+        RoundsInBlock = 64;
 
-    private readonly double[] standings = new double[members], squares = new double[members], regrets = new double[members];
-    private double largestSquare, potential, blockPeak, excessOverMean, squaredExcessOverMean;
+    private readonly double[] standings = new double[members],
+        squares = new double[members],
+        regrets = new double[members];
+    private double largestSquare,
+        potential,
+        blockPeak,
+        excessOverMean,
+        squaredExcessOverMean;
     private long rounds;
     private FadingMean usualSquare;
 
@@ -28,7 +39,10 @@ internal sealed class Judge(int members)
         var bound = 0.0;
         for (var m = 0; m < members; m++)
         {
-            bound = Math.Max(bound, (Math.Sqrt(potential) * Math.Sqrt(squares[m] + largestSquare)) + Math.Max(regrets[m] - standings[m], 0));
+            bound = Math.Max(
+                bound,
+                (Math.Sqrt(potential) * Math.Sqrt(squares[m] + largestSquare)) + Math.Max(regrets[m] - standings[m], 0)
+            );
         }
 
         return (Lanes.Max(regrets), bound);
@@ -52,7 +66,10 @@ internal sealed class Judge(int members)
         }
 
         // And until the record beats the mean by more than chance, the mean and the median keep most of the weight.
-        var lead = excessOverMean < 0 && squaredExcessOverMean > 0 ? excessOverMean / Math.Sqrt((1 + delay) * squaredExcessOverMean) : 0;
+        var lead =
+            excessOverMean < 0 && squaredExcessOverMean > 0
+                ? excessOverMean / Math.Sqrt((1 + delay) * squaredExcessOverMean)
+                : 0;
         var caution = delay > 0 ? delay / (1 + delay) * Math.Exp(-2 * lead * lead) : 0;
         TensorPrimitives.Divide(weights, sum / (1 - caution), weights);
         weights[Recipe.MeanMember] += caution / 2;
@@ -84,7 +101,12 @@ internal sealed class Judge(int members)
         usualSquare.Add(peak * peak, ScaleMemory);
         excessOverMean += share * excess;
         squaredExcessOverMean += share * excess * share * excess;
-        Advance(roundRegrets, share, Math.Max(largestSquare, peak * peak), HeadStart * Math.Max(Math.Min(peak, cap) - Math.Sqrt(largestSquare), 0));
+        Advance(
+            roundRegrets,
+            share,
+            Math.Max(largestSquare, peak * peak),
+            HeadStart * Math.Max(Math.Min(peak, cap) - Math.Sqrt(largestSquare), 0)
+        );
 
         // The first round had no cap, so it is checked early and strictly against those that follow.
         blockPeak = ++rounds == 1 ? 0 : Math.Max(blockPeak, peak);
@@ -110,7 +132,9 @@ internal sealed class Judge(int members)
 
     private void Advance(ReadOnlySpan<double> roundRegrets, double share, double largest, double start)
     {
-        double drift = 0, startLength = 0, exact = 0;
+        double drift = 0,
+            startLength = 0,
+            exact = 0;
         for (var m = 0; m < members; m++)
         {
             var regret = share * roundRegrets[m];

@@ -10,7 +10,8 @@ namespace AggregationService.Core.Algorithms.Auto;
 internal sealed class KalmanFilter
 {
     // The covariance is a lower triangle, row by row, so a new coefficient only appends.
-    private double[] coefficients = [], covariance = [];
+    private double[] coefficients = [],
+        covariance = [];
     private Scratch scratch;
 
     public Span<double> Coefficients => coefficients;
@@ -34,7 +35,14 @@ internal sealed class KalmanFilter
     /// <param name="persistence">The share of each coefficient that lasts to the next round.</param>
     /// <param name="priorVariances">The variance to which each coefficient returns.</param>
     /// <param name="units">The factor from each coefficient's standard scale to the one in which it is kept.</param>
-    public void Observe(ReadOnlySpan<double> inputs, double error, double trust, ReadOnlySpan<double> persistence, ReadOnlySpan<double> priorVariances, ReadOnlySpan<double> units)
+    public void Observe(
+        ReadOnlySpan<double> inputs,
+        double error,
+        double trust,
+        ReadOnlySpan<double> persistence,
+        ReadOnlySpan<double> priorVariances,
+        ReadOnlySpan<double> units
+    )
     {
         var gain = scratch.Take(inputs.Length);
         for (var i = 0; i < inputs.Length; i++)
@@ -89,7 +97,13 @@ internal sealed class KalmanFilter
         }
     }
 
-    private static void FadeAndSubtract(Span<double> row, double rowPersistence, ReadOnlySpan<double> persistence, double rowGain, ReadOnlySpan<double> gain)
+    private static void FadeAndSubtract(
+        Span<double> row,
+        double rowPersistence,
+        ReadOnlySpan<double> persistence,
+        double rowGain,
+        ReadOnlySpan<double> gain
+    )
     {
         var rowLanes = Lanes.Of(row);
         var persistenceLanes = Lanes.Of(persistence)[..rowLanes.Length];

@@ -10,16 +10,22 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class Screen(Game game)
 {
-    private const double Tolerance = 10, EarlyTolerance = 1000;
+    private const double Tolerance = 10,
+        EarlyTolerance = 1000;
     private const int EarlyRounds = 5;
 
     private readonly Median median = new(game);
     private readonly Combination centre = new(game.Size);
     private double largestMiss;
     private long rounds;
-    private int[] positions = [], present = [];
+    private int[] positions = [],
+        present = [];
     private int kept;
-    private Scratch distances, sorted, predictions, priors, offsets;
+    private Scratch distances,
+        sorted,
+        predictions,
+        priors,
+        offsets;
 
     // Probabilities are bounded, so none can be wild.
     private bool IsOn => game.Kind is not (ForecastKind.Binary or ForecastKind.Distribution);
@@ -64,10 +70,16 @@ internal sealed class Screen(Game game)
             round.Prediction(positions[k], game.Size).CopyTo(values[(k * game.Size)..]);
         }
 
-        return round with { Present = present.AsSpan(0, kept), Predictions = values, Priors = Gather(round.Priors, priors.Take(kept)) };
+        return round with
+        {
+            Present = present.AsSpan(0, kept),
+            Predictions = values,
+            Priors = Gather(round.Priors, priors.Take(kept)),
+        };
     }
 
-    public ReadOnlySpan<double> NarrowOffsets(ReadOnlySpan<double> all) => all.IsEmpty ? [] : Gather(all, offsets.Take(kept));
+    public ReadOnlySpan<double> NarrowOffsets(ReadOnlySpan<double> all) =>
+        all.IsEmpty ? [] : Gather(all, offsets.Take(kept));
 
     public void Learn(ReadOnlySpan<double> outcome)
     {

@@ -9,21 +9,24 @@ namespace AggregationService.Core.Algorithms.Field;
 internal sealed class Boa(bool gradient) : Learner
 {
     private const double VarianceFactor = 2.2;
-    private const string NoGuarantee = "the paper proves its bound for a capped learning rate, which this form does not use.";
+    private const string NoGuarantee =
+        "the paper proves its bound for a capped learning rate, which this form does not use.";
 
-    private readonly ExpertVector penalisedRegret = new(), variance = new();
+    private readonly ExpertVector penalisedRegret = new(),
+        variance = new();
     private Scratch scratch;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "boa",
-        Summary = "Bernstein online aggregation: exponential weights that penalise variance. Needs no tuning.",
-        Guarantee = $"None: {NoGuarantee}",
-        Paper = "Wintenberger, Optimal learning with Bernstein online aggregation (2017)",
-        Parameters = [Parameter.Gradient(true)],
-        Variants = ["{}", """{"gradient": false}""", """{"perComponent": true}"""],
-        Create = (_, arguments) => new Boa(arguments.Flag("gradient")),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "boa",
+            Summary = "Bernstein online aggregation: exponential weights that penalise variance. Needs no tuning.",
+            Guarantee = $"None: {NoGuarantee}",
+            Paper = "Wintenberger, Optimal learning with Bernstein online aggregation (2017)",
+            Parameters = [Parameter.Gradient(true)],
+            Variants = ["{}", """{"gradient": false}""", """{"perComponent": true}"""],
+            Create = (_, arguments) => new Boa(arguments.Flag("gradient")),
+        };
 
     public override void Predict(in RoundView round, Combination combination)
     {

@@ -14,28 +14,54 @@ namespace AggregationService.Core.Algorithms.Field;
 /// <param name="share">The weight that is spread evenly after each round.</param>
 internal sealed class FixedShare(Game game, bool gradient, double eta, bool isRelative, double share) : Learner
 {
-    private static readonly double[] RelativeRates = [0.01, 0.04, 0.16, 0.64, 2.56], Shares = [0.0001, 0.01, 0.1];
+    private static readonly double[] RelativeRates = [0.01, 0.04, 0.16, 0.64, 2.56],
+        Shares = [0.0001, 0.01, 0.1];
 
     // ln(w / prior). Those present keep their total weight, so a newcomer's 0 is an average standing.
-    private readonly ExpertVector logWeight = new(), cumulativeRegret = new();
-    private double bound, squaredRanges, rounds;
-    private Scratch regretScratch, scoreScratch;
+    private readonly ExpertVector logWeight = new(),
+        cumulativeRegret = new();
+    private double bound,
+        squaredRanges,
+        rounds;
+    private Scratch regretScratch,
+        scoreScratch;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "fixed-share",
-        Summary = "Exponential weights that keep a share for every expert, and so follow a best expert that changes.",
-        Guarantee = "With eta and share given, regret is at most (ln N − T ln(1 − share + share / N)) / eta + eta Σ range² / 8. Otherwise none.",
-        Paper = "Herbster and Warmuth, Tracking the best expert (1998)",
-        Parameters =
-        [
-            Parameter.Positive("eta", "The learning rate, in the inverse of the loss's unit. Left out, it is tuned online."),
-            new("share", ParameterType.Number, "The weight spread evenly after each round. Left out, it is tuned online.") { Minimum = 0, Maximum = 1 },
-            Parameter.Gradient(true),
-        ],
-        Variants = ["{}", """{"eta": 0.5, "share": 0.05}""", """{"eta": 2, "share": 0, "gradient": false}""", """{"share": 1}""", """{"eta": 1, "perComponent": true}"""],
-        Create = Create,
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "fixed-share",
+            Summary =
+                "Exponential weights that keep a share for every expert, and so follow a best expert that changes.",
+            Guarantee =
+                "With eta and share given, regret is at most (ln N − T ln(1 − share + share / N)) / eta + eta Σ range² / 8. Otherwise none.",
+            Paper = "Herbster and Warmuth, Tracking the best expert (1998)",
+            Parameters =
+            [
+                Parameter.Positive(
+                    "eta",
+                    "The learning rate, in the inverse of the loss's unit. Left out, it is tuned online."
+                ),
+                new(
+                    "share",
+                    ParameterType.Number,
+                    "The weight spread evenly after each round. Left out, it is tuned online."
+                )
+                {
+                    Minimum = 0,
+                    Maximum = 1,
+                },
+                Parameter.Gradient(true),
+            ],
+            Variants =
+            [
+                "{}",
+                """{"eta": 0.5, "share": 0.05}""",
+                """{"eta": 2, "share": 0, "gradient": false}""",
+                """{"share": 1}""",
+                """{"eta": 1, "perComponent": true}""",
+            ],
+            Create = Create,
+        };
 
     public override void Predict(in RoundView round, Combination combination)
     {
@@ -55,11 +81,20 @@ internal sealed class FixedShare(Game game, bool gradient, double eta, bool isRe
 
         var range = Lanes.Max(regrets) - least;
         (squaredRanges, rounds) = (squaredRanges + (range * range), rounds + 1);
-        Step(round, regrets, !isRelative ? eta : squaredRanges > 0 ? eta * Math.Sqrt(rounds) / Math.Sqrt(squaredRanges) : 0);
+        Step(
+            round,
+            regrets,
+            !isRelative ? eta
+                : squaredRanges > 0 ? eta * Math.Sqrt(rounds) / Math.Sqrt(squaredRanges)
+                : 0
+        );
 
         // Hoeffding's lemma bounds the Hedge step; sharing then leaves each expert at least 1 − share + share / N of its weight.
         var entry = rounds == 1 ? Math.Log(Lanes.Sum(round.Priors)) - Math.Log(Lanes.Min(round.Priors)) : 0;
-        bound += ((entry - Math.Log(1 - share + (share / round.Count))) / eta) + (eta * range * range / 8) + Math.Max(Lanes.Dot(combination.Weights, regrets), 0);
+        bound +=
+            ((entry - Math.Log(1 - share + (share / round.Count))) / eta)
+            + (eta * range * range / 8)
+            + Math.Max(Lanes.Dot(combination.Weights, regrets), 0);
         cumulativeRegret.Add(round.Present, regrets);
     }
 
@@ -72,13 +107,15 @@ internal sealed class FixedShare(Game game, bool gradient, double eta, bool isRe
         archive.Transfer(ref rounds);
     }
 
-    public override Theorem Evaluate(Evidence evidence) => game.IsConvex
-        ? new Theorem(
-            $"Fixed Share against one expert, {Bounds.Derived} after Herbster and Warmuth (1998){(gradient ? " (linearised regret)" : "")}",
-            rounds == 0 ? 0 : Lanes.Max(cumulativeRegret.All),
-            bound,
-            Departures.RoundWeight | Departures.UnequalPriors | Departures.OutsideRange)
-        : Theorem.None(Bounds.NoneOnZeroOne);
+    public override Theorem Evaluate(Evidence evidence) =>
+        game.IsConvex
+            ? new Theorem(
+                $"Fixed Share against one expert, {Bounds.Derived} after Herbster and Warmuth (1998){(gradient ? " (linearised regret)" : "")}",
+                rounds == 0 ? 0 : Lanes.Max(cumulativeRegret.All),
+                bound,
+                Departures.RoundWeight | Departures.UnequalPriors | Departures.OutsideRange
+            )
+            : Theorem.None(Bounds.NoneOnZeroOne);
 
     private static Learner Create(Game game, Arguments arguments)
     {
@@ -86,14 +123,18 @@ internal sealed class FixedShare(Game game, bool gradient, double eta, bool isRe
         Learner[] candidates =
         [
             .. from rate in eta is { } given ? [given] : RelativeRates
-               from share in arguments.Number("share") is { } given ? [given] : Shares
-               select new FixedShare(game, arguments.Flag("gradient"), rate, isRelative: eta is null, share),
+            from share in arguments.Number("share") is { } given ? [given] : Shares
+            select new FixedShare(game, arguments.Flag("gradient"), rate, isRelative: eta is null, share),
         ];
         return candidates is [var only] ? only : new Tuned(game, candidates);
     }
 
     // The largest term and the logarithm of the sum relative to it, kept apart so that a huge score swallows no digits.
-    private static (double Top, double Remainder) LogSumExp(ReadOnlySpan<double> scores, ReadOnlySpan<double> priors, Span<double> memory)
+    private static (double Top, double Remainder) LogSumExp(
+        ReadOnlySpan<double> scores,
+        ReadOnlySpan<double> priors,
+        Span<double> memory
+    )
     {
         var top = Lanes.Max(scores);
         Lanes.Exp(scores, top, 1, memory);
@@ -117,8 +158,15 @@ internal sealed class FixedShare(Game game, bool gradient, double eta, bool isRe
         var (logKept, logSpread) = (Math.Log(1 - share), Math.Log(share) - Math.Log(scores.Length));
         for (var k = 0; k < scores.Length; k++)
         {
-            var (kept, spread) = (logKept + (scores[k] - after.Top - after.Remainder), logSpread - Math.Log(round.Priors[k]));
-            scores[k] = before.Top + before.Remainder + Math.Max(kept, spread) + Math.Log(1 + Math.Exp(-Math.Abs(kept - spread)));
+            var (kept, spread) = (
+                logKept + (scores[k] - after.Top - after.Remainder),
+                logSpread - Math.Log(round.Priors[k])
+            );
+            scores[k] =
+                before.Top
+                + before.Remainder
+                + Math.Max(kept, spread)
+                + Math.Log(1 + Math.Exp(-Math.Abs(kept - spread)));
         }
     }
 }

@@ -5,21 +5,24 @@ namespace AggregationService.Core.Algorithms.Field;
 /// <summary>w ∝ prior · exp(η R), with η = √(ln N / Σr²) for each expert, as in the R package opera.</summary>
 internal sealed class MLEwa(bool gradient) : Learner
 {
-    private const string NoGuarantee = "the usual proof for exponential weights needs one learning rate for all experts.";
+    private const string NoGuarantee =
+        "the usual proof for exponential weights needs one learning rate for all experts.";
 
-    private readonly ExpertVector cumulativeRegret = new(), squaredRegret = new();
+    private readonly ExpertVector cumulativeRegret = new(),
+        squaredRegret = new();
     private Scratch scratch;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "ml-ewa",
-        Summary = "Exponential weights with a learning rate for each expert. Needs no tuning.",
-        Guarantee = $"None: {NoGuarantee}",
-        Paper = "Gaillard and Goude, opera: Online Prediction by Expert Aggregation (R package)",
-        Parameters = [Parameter.Gradient(true)],
-        Variants = ["{}", """{"gradient": false}""", """{"perComponent": true}"""],
-        Create = (_, arguments) => new MLEwa(arguments.Flag("gradient")),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "ml-ewa",
+            Summary = "Exponential weights with a learning rate for each expert. Needs no tuning.",
+            Guarantee = $"None: {NoGuarantee}",
+            Paper = "Gaillard and Goude, opera: Online Prediction by Expert Aggregation (R package)",
+            Parameters = [Parameter.Gradient(true)],
+            Variants = ["{}", """{"gradient": false}""", """{"perComponent": true}"""],
+            Create = (_, arguments) => new MLEwa(arguments.Flag("gradient")),
+        };
 
     public override void Predict(in RoundView round, Combination combination)
     {

@@ -16,20 +16,25 @@ internal sealed class MLPoly(Game game, bool gradient) : Learner
 {
     private const double LeastSquare = 1e-300;
 
-    private readonly ExpertVector cumulativeRegret = new(), squaredRegret = new();
-    private double largestSquare, potential;
-    private Scratch learningRates, roundRegrets;
+    private readonly ExpertVector cumulativeRegret = new(),
+        squaredRegret = new();
+    private double largestSquare,
+        potential;
+    private Scratch learningRates,
+        roundRegrets;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "ml-poly",
-        Summary = "Polynomial weights with a learning rate for each expert. Needs no tuning.",
-        Guarantee = "Regret against each expert is of order √(N ln T · Σr²); with gradient, against every fixed mixture.",
-        Paper = "Gaillard, Stoltz and van Erven, A second-order bound with excess losses (2014)",
-        Parameters = [Parameter.Gradient(true)],
-        Variants = ["{}", """{"gradient": false}""", """{"perComponent": true}"""],
-        Create = (game, arguments) => new MLPoly(game, arguments.Flag("gradient")),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "ml-poly",
+            Summary = "Polynomial weights with a learning rate for each expert. Needs no tuning.",
+            Guarantee =
+                "Regret against each expert is of order √(N ln T · Σr²); with gradient, against every fixed mixture.",
+            Paper = "Gaillard, Stoltz and van Erven, A second-order bound with excess losses (2014)",
+            Parameters = [Parameter.Gradient(true)],
+            Variants = ["{}", """{"gradient": false}""", """{"perComponent": true}"""],
+            Create = (game, arguments) => new MLPoly(game, arguments.Flag("gradient")),
+        };
 
     private double Floor => Math.Max(largestSquare, LeastSquare);
 
@@ -71,7 +76,9 @@ internal sealed class MLPoly(Game game, bool gradient) : Learner
         largestSquare = Math.Max(largestSquare, largest);
 
         // Rates from before a jump in scale would make the step useless as a bound, so the sum itself is taken instead.
-        potential = hasJumped ? ExactPotential() : (round.Discount * round.Discount * potential) + growth + (2 * Math.Max(drift, 0));
+        potential = hasJumped
+            ? ExactPotential()
+            : (round.Discount * round.Discount * potential) + growth + (2 * Math.Max(drift, 0));
     }
 
     public override void Transfer(StateArchive archive)
@@ -82,16 +89,27 @@ internal sealed class MLPoly(Game game, bool gradient) : Learner
         archive.Transfer(ref potential);
     }
 
-    public override Theorem Evaluate(Evidence evidence) => game.IsConvex
-        ? new Theorem(
-            $"ML-Poly's potential, {Bounds.Derived} after Gaillard, Stoltz and van Erven (2014){(gradient ? " (linearised regret)" : "")}",
-            cumulativeRegret.All.IsEmpty ? 0 : Lanes.Max(cumulativeRegret.All),
-            squaredRegret.All.IsEmpty ? 0 : Math.Sqrt(Math.Max(potential, 1)) * Math.Sqrt(Lanes.Max(squaredRegret.All) + Floor),
-            Departures.Absence | Departures.Discount | Departures.RoundWeight | Departures.UnequalPriors | Departures.OutsideRange)
-        : Theorem.None(Bounds.NoneOnZeroOne);
+    public override Theorem Evaluate(Evidence evidence) =>
+        game.IsConvex
+            ? new Theorem(
+                $"ML-Poly's potential, {Bounds.Derived} after Gaillard, Stoltz and van Erven (2014){(gradient ? " (linearised regret)" : "")}",
+                cumulativeRegret.All.IsEmpty ? 0 : Lanes.Max(cumulativeRegret.All),
+                squaredRegret.All.IsEmpty
+                    ? 0
+                    : Math.Sqrt(Math.Max(potential, 1)) * Math.Sqrt(Lanes.Max(squaredRegret.All) + Floor),
+                Departures.Absence
+                    | Departures.Discount
+                    | Departures.RoundWeight
+                    | Departures.UnequalPriors
+                    | Departures.OutsideRange
+            )
+            : Theorem.None(Bounds.NoneOnZeroOne);
 
     // Adds the round to R and Σr² in one pass, and returns Σ η r², Σ η R⁺ r and the largest r².
-    private (double Growth, double Drift, double Largest) Accumulate(ReadOnlySpan<int> present, ReadOnlySpan<double> regrets)
+    private (double Growth, double Drift, double Largest) Accumulate(
+        ReadOnlySpan<int> present,
+        ReadOnlySpan<double> regrets
+    )
     {
         using var sums = cumulativeRegret.Edit(present);
         using var squares = squaredRegret.Edit(present);
@@ -100,7 +118,9 @@ internal sealed class MLPoly(Game game, bool gradient) : Learner
         var rateLanes = Lanes.Of(rates)[..regretLanes.Length];
         var sumLanes = Lanes.Of(sums.Values)[..regretLanes.Length];
         var squareLanes = Lanes.Of(squares.Values)[..regretLanes.Length];
-        Vector<double> growths = default, drifts = default, maxima = default;
+        Vector<double> growths = default,
+            drifts = default,
+            maxima = default;
         for (var i = 0; i < regretLanes.Length; i++)
         {
             var (regret, sum) = (regretLanes[i], sumLanes[i]);

@@ -8,22 +8,27 @@ namespace AggregationService.Core.Algorithms.Field;
 /// </summary>
 internal sealed class MLProd(bool gradient) : Learner
 {
-    private const string NoGuarantee = "the paper's proof needs losses in [0, 1] and a learning rate fixed before the outcome, and this form has neither.";
+    private const string NoGuarantee =
+        "the paper's proof needs losses in [0, 1] and a learning rate fixed before the outcome, and this form has neither.";
 
     // A learning rate of 0 stands for the infinite one with which an expert starts.
-    private readonly ExpertVector logWealth = new(), learningRate = new(), squaredRegret = new(), largestRegret = new();
+    private readonly ExpertVector logWealth = new(),
+        learningRate = new(),
+        squaredRegret = new(),
+        largestRegret = new();
     private Scratch scratch;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "ml-prod",
-        Summary = "Multiplicative weights with a learning rate for each expert. Needs no tuning.",
-        Guarantee = $"None: {NoGuarantee}",
-        Paper = MLPoly.Algorithm.Paper,
-        Parameters = [Parameter.Gradient(true)],
-        Variants = ["{}", """{"gradient": false}""", """{"perComponent": true}"""],
-        Create = (_, arguments) => new MLProd(arguments.Flag("gradient")),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "ml-prod",
+            Summary = "Multiplicative weights with a learning rate for each expert. Needs no tuning.",
+            Guarantee = $"None: {NoGuarantee}",
+            Paper = MLPoly.Algorithm.Paper,
+            Parameters = [Parameter.Gradient(true)],
+            Variants = ["{}", """{"gradient": false}""", """{"perComponent": true}"""],
+            Create = (_, arguments) => new MLProd(arguments.Flag("gradient")),
+        };
 
     public override void Predict(in RoundView round, Combination combination)
     {
@@ -62,7 +67,8 @@ internal sealed class MLProd(bool gradient) : Learner
             squares.Values[k] += regret * regret;
             largest.Values[k] = Math.Max(largest.Values[k], Math.Abs(regret));
             var rate = Math.Min(0.5 / largest.Values[k], Math.Sqrt(logCount / (1 + squares.Values[k])));
-            wealth.Values[k] = (rates.Values[k] > 0 ? wealth.Values[k] * rate / rates.Values[k] : 0) + Math.Log(1 + (rate * regret));
+            wealth.Values[k] =
+                (rates.Values[k] > 0 ? wealth.Values[k] * rate / rates.Values[k] : 0) + Math.Log(1 + (rate * regret));
             rates.Values[k] = rate;
         }
     }

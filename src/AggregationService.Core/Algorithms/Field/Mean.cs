@@ -5,13 +5,14 @@ namespace AggregationService.Core.Algorithms.Field;
 /// <summary>w ∝ prior, among those present.</summary>
 internal sealed class Mean : Learner
 {
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "mean",
-        Summary = "The mean of the experts present, weighted by the prior. A baseline that does not learn.",
-        Guarantee = "None: its regret can grow in every round.",
-        Create = (_, _) => new Mean(),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "mean",
+            Summary = "The mean of the experts present, weighted by the prior. A baseline that does not learn.",
+            Guarantee = "None: its regret can grow in every round.",
+            Create = (_, _) => new Mean(),
+        };
 
     public static void Combine(in RoundView round, Combination combination)
     {
@@ -22,13 +23,10 @@ internal sealed class Mean : Learner
 
     public override void Predict(in RoundView round, Combination combination) => Combine(round, combination);
 
-    public override void Update(in RoundView round, Combination combination, in Feedback feedback)
-    {
-    }
+    public override void Update(in RoundView round, Combination combination, in Feedback feedback) { }
 
-    public override void Transfer(StateArchive archive)
-    {
-    }
+    public override void Transfer(StateArchive archive) { }
 
-    public override Theorem Evaluate(Evidence evidence) => Theorem.None("The mean does not learn, so nothing bounds its regret.");
+    public override Theorem Evaluate(Evidence evidence) =>
+        Theorem.None("The mean does not learn, so nothing bounds its regret.");
 }

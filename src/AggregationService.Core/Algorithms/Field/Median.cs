@@ -13,15 +13,18 @@ internal sealed class Median(Game game) : Learner
     // Priors that balance may differ by rounding once they are summed.
     private const double Balance = 1e-12;
 
-    private Scratch sortedValues, sortedPriors;
+    private Scratch sortedValues,
+        sortedPriors;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "median",
-        Summary = "The median of the experts present, weighted by the prior. A baseline that does not learn, and ignores wild predictions.",
-        Guarantee = "None: its regret can grow in every round.",
-        Create = (game, _) => new Median(game),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "median",
+            Summary =
+                "The median of the experts present, weighted by the prior. A baseline that does not learn, and ignores wild predictions.",
+            Guarantee = "None: its regret can grow in every round.",
+            Create = (game, _) => new Median(game),
+        };
 
     public override void Predict(in RoundView round, Combination combination)
     {
@@ -57,15 +60,12 @@ internal sealed class Median(Game game) : Learner
         Mean.Combine(round, combination);
     }
 
-    public override void Update(in RoundView round, Combination combination, in Feedback feedback)
-    {
-    }
+    public override void Update(in RoundView round, Combination combination, in Feedback feedback) { }
 
-    public override void Transfer(StateArchive archive)
-    {
-    }
+    public override void Transfer(StateArchive archive) { }
 
-    public override Theorem Evaluate(Evidence evidence) => Theorem.None("The median does not learn, so nothing bounds its regret.");
+    public override Theorem Evaluate(Evidence evidence) =>
+        Theorem.None("The median does not learn, so nothing bounds its regret.");
 
     // Experts who tie for the middle share its weight, so their order does not matter.
     private double Find(in RoundView round, int component, Span<double> weights)
@@ -86,7 +86,8 @@ internal sealed class Median(Game game) : Learner
         }
 
         var (low, high) = (values[middle], values[mass > half * (1 + Balance) ? middle : middle + 1]);
-        double lowMass = 0, highMass = 0;
+        double lowMass = 0,
+            highMass = 0;
         for (var k = 0; k < values.Length; k++)
         {
             lowMass += values[k] == low ? priors[k] : 0;
@@ -96,7 +97,8 @@ internal sealed class Median(Game game) : Learner
         for (var k = 0; k < weights.Length; k++)
         {
             var value = round.Predictions[(k * game.Size) + component];
-            weights[k] = ((value == low ? round.Priors[k] / lowMass : 0) + (value == high ? round.Priors[k] / highMass : 0)) / 2;
+            weights[k] =
+                ((value == low ? round.Priors[k] / lowMass : 0) + (value == high ? round.Priors[k] / highMass : 0)) / 2;
         }
 
         return (low + high) / 2;

@@ -6,5 +6,8 @@ internal static class Overflow
     private const double Largest = 1e140;
 
     /// <summary>A loss or a regret, cut to a size whose square can be summed for ever.</summary>
-    public static double Tame(double value) => Math.Abs(value) <= Largest ? value : double.IsNaN(value) ? 0 : Math.CopySign(Largest, value);
+    public static double Tame(double value) =>
+        Math.Abs(value) <= Largest ? value
+        : double.IsNaN(value) ? 0
+        : Math.CopySign(Largest, value);
 }

@@ -14,28 +14,42 @@ namespace AggregationService.Core.Algorithms.Field;
 /// <param name="isRelative">Whether the penalty is that ratio.</param>
 internal sealed class Ridge(Game game, double penalty, bool isRelative) : Learner
 {
-    private const string NoGuarantee = "ridge regression's regret depends on its own forecasts, which nothing confines; aar is the form with a bound.";
+    private const string NoGuarantee =
+        "ridge regression's regret depends on its own forecasts, which nothing confines; aar is the form with a bound.";
 
     private static readonly double[] RelativePenalties = [1e-3, 1e-2, 1e-1, 1, 1e1, 1e2, 1e3, 1e4, 1e5];
 
     private readonly InputLayout layout = new();
-    private RidgeFactor factor = new(), draft = new();
+    private RidgeFactor factor = new(),
+        draft = new();
     private bool usesDraft;
     private double lambda = isRelative ? 0 : penalty;
     private Scratch scratch;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "ridge",
-        Summary = "Least squares on predictions and features, drawn towards equal weights. Weights may be negative and need not sum to 1.",
-        Guarantee = $"None: {NoGuarantee}",
-        Paper = "Hoerl and Kennard, Ridge regression: biased estimation for nonorthogonal problems (1970)",
-        Parameters = [Parameter.Positive("lambda", "The penalty, in the square of the inputs' unit. Left out, it is tuned online.")],
-        Variants = ["{}", """{"lambda": 2}""", """{"lambda": 2, "perComponent": true}"""],
-        Create = Create,
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "ridge",
+            Summary =
+                "Least squares on predictions and features, drawn towards equal weights. Weights may be negative and need not sum to 1.",
+            Guarantee = $"None: {NoGuarantee}",
+            Paper = "Hoerl and Kennard, Ridge regression: biased estimation for nonorthogonal problems (1970)",
+            Parameters =
+            [
+                Parameter.Positive(
+                    "lambda",
+                    "The penalty, in the square of the inputs' unit. Left out, it is tuned online."
+                ),
+            ],
+            Variants = ["{}", """{"lambda": 2}""", """{"lambda": 2, "perComponent": true}"""],
+            Create = Create,
+        };
 
-    public override Abilities Abilities => Abilities.Discounts | Abilities.RoundWeights | Abilities.Regression | (game.Shape.IsScalar ? Abilities.Features : Abilities.None);
+    public override Abilities Abilities =>
+        Abilities.Discounts
+        | Abilities.RoundWeights
+        | Abilities.Regression
+        | (game.Shape.IsScalar ? Abilities.Features : Abilities.None);
 
     public override void Predict(in RoundView round, Combination combination)
     {
@@ -56,7 +70,12 @@ internal sealed class Ridge(Game game, double penalty, bool isRelative) : Learne
         layout.Show(rule, combination);
         combination.Mix(round);
         combination.Forecast[0] += Lanes.Dot(combination.Coefficients, round.Features);
-        TensorPrimitives.Clamp(combination.Forecast, -InputLayout.LargestForecast, InputLayout.LargestForecast, combination.Forecast);
+        TensorPrimitives.Clamp(
+            combination.Forecast,
+            -InputLayout.LargestForecast,
+            InputLayout.LargestForecast,
+            combination.Forecast
+        );
     }
 
     public override void Update(in RoundView round, Combination combination, in Feedback feedback)
@@ -100,7 +119,9 @@ internal sealed class Ridge(Game game, double penalty, bool isRelative) : Learne
     {
         if (game.LossName != LossName.Square)
         {
-            throw RefusalException.Invalid($"ridge needs the square loss, but this session's is {game.LossName.Spelled()}; auto and ml-poly take any loss.");
+            throw RefusalException.Invalid(
+                $"ridge needs the square loss, but this session's is {game.LossName.Spelled()}; auto and ml-poly take any loss."
+            );
         }
 
         return arguments.Number("lambda") is { } lambda
@@ -116,10 +137,12 @@ internal sealed class Ridge(Game game, double penalty, bool isRelative) : Learne
             return loss / round.Count;
         }
 
-        double logarithms = 0, count = 0;
+        double logarithms = 0,
+            count = 0;
         foreach (var feature in round.Features)
         {
-            (logarithms, count) = feature == 0 ? (logarithms, count) : (logarithms + Math.Log(Math.Abs(feature)), count + 1);
+            (logarithms, count) =
+                feature == 0 ? (logarithms, count) : (logarithms + Math.Log(Math.Abs(feature)), count + 1);
         }
 
         return count == 0 ? 0 : round.Weight * Math.Exp(2 * logarithms / count);

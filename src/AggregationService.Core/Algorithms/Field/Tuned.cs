@@ -11,8 +11,10 @@ internal sealed class Tuned(Game game, Learner[] candidates) : Learner
     private readonly Combination mixture = new(game.Size);
     private readonly Combination[] answers = Array.ConvertAll(candidates, _ => new Combination(game.Size));
     private readonly int[] everyone = [.. Enumerable.Range(0, candidates.Length)];
-    private readonly double[] priors = Array.ConvertAll(candidates, _ => 1.0), forecasts = new double[candidates.Length * game.Size];
-    private readonly double[] offsets = new double[candidates.Length], losses = new double[candidates.Length];
+    private readonly double[] priors = Array.ConvertAll(candidates, _ => 1.0),
+        forecasts = new double[candidates.Length * game.Size];
+    private readonly double[] offsets = new double[candidates.Length],
+        losses = new double[candidates.Length];
 
     public override Abilities Abilities => candidates[0].Abilities;
 
@@ -33,7 +35,12 @@ internal sealed class Tuned(Game game, Learner[] candidates) : Learner
         combination.Weights.Clear();
         for (var c = 0; c < candidates.Length; c++)
         {
-            TensorPrimitives.MultiplyAdd(answers[c].Weights, mixture.Weights[c], combination.Weights, combination.Weights);
+            TensorPrimitives.MultiplyAdd(
+                answers[c].Weights,
+                mixture.Weights[c],
+                combination.Weights,
+                combination.Weights
+            );
             TensorPrimitives.MultiplyAdd(answers[c].Coefficients, mixture.Weights[c], coefficients, coefficients);
         }
     }
@@ -47,7 +54,11 @@ internal sealed class Tuned(Game game, Learner[] candidates) : Learner
         }
 
         var view = AmongCandidates(round);
-        mixer.Update(view, mixture, new Feedback(game, view, feedback.Outcome, feedback.Offsets.IsEmpty ? [] : offsets, losses));
+        mixer.Update(
+            view,
+            mixture,
+            new Feedback(game, view, feedback.Outcome, feedback.Offsets.IsEmpty ? [] : offsets, losses)
+        );
     }
 
     public override void Transfer(StateArchive archive)
@@ -59,7 +70,14 @@ internal sealed class Tuned(Game game, Learner[] candidates) : Learner
         }
     }
 
-    public override Theorem Evaluate(Evidence evidence) => Theorem.None("No bound against the experts is proved when parameters are tuned online.");
+    public override Theorem Evaluate(Evidence evidence) =>
+        Theorem.None("No bound against the experts is proved when parameters are tuned online.");
 
-    private RoundView AmongCandidates(RoundView round) => round with { Present = everyone, Predictions = forecasts, Priors = priors };
+    private RoundView AmongCandidates(RoundView round) =>
+        round with
+        {
+            Present = everyone,
+            Predictions = forecasts,
+            Priors = priors,
+        };
 }

@@ -28,7 +28,8 @@ internal sealed class InputLayout
     public ReadOnlySpan<int> Columns => columns.AsSpan(0, present);
 
     /// <summary>The value that an absent expert had in an earlier row: the mean of the experts in it.</summary>
-    public double StandIn(ReadOnlySpan<double> row) => row.Length > features ? Lanes.Sum(row[features..]) / (row.Length - features) : 0;
+    public double StandIn(ReadOnlySpan<double> row) =>
+        row.Length > features ? Lanes.Sum(row[features..]) / (row.Length - features) : 0;
 
     /// <summary>Finds the round's columns. Its newcomers keep theirs only once it is committed.</summary>
     public void Arrange(in RoundView round)

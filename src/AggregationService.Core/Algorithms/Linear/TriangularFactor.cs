@@ -10,9 +10,12 @@ namespace AggregationService.Core.Algorithms.Linear;
 /// </summary>
 internal sealed class TriangularFactor
 {
-    private double[] cells = [], targets = [];
-    private int size, stride;
-    private Scratch rotated, leaving;
+    private double[] cells = [],
+        targets = [];
+    private int size,
+        stride;
+    private Scratch rotated,
+        leaving;
 
     public int Size => size;
 
@@ -122,7 +125,12 @@ internal sealed class TriangularFactor
         for (var i = 0; i < vector.Length; i++)
         {
             vector[i] /= Row(i)[i];
-            TensorPrimitives.MultiplyAdd(Row(i)[(i + 1)..vector.Length], -vector[i], vector[(i + 1)..], vector[(i + 1)..]);
+            TensorPrimitives.MultiplyAdd(
+                Row(i)[(i + 1)..vector.Length],
+                -vector[i],
+                vector[(i + 1)..],
+                vector[(i + 1)..]
+            );
         }
     }
 

@@ -6,7 +6,8 @@ namespace AggregationService.Core.Algorithms.Papers;
 internal abstract class PaperLearner : Learner
 {
     /// <summary>What a proof covers when it needs no range, and takes discounts, weights and priors in its stride.</summary>
-    protected const Departures AnyScaling = Departures.Discount | Departures.RoundWeight | Departures.UnequalPriors | Departures.OutsideRange;
+    protected const Departures AnyScaling =
+        Departures.Discount | Departures.RoundWeight | Departures.UnequalPriors | Departures.OutsideRange;
 
     /// <summary>The same for a proof that needs the outcomes in range.</summary>
     protected const Departures OutcomesInRange = AnyScaling & ~Departures.OutcomeOutsideRange;

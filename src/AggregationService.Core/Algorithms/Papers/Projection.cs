@@ -44,7 +44,8 @@ internal static class Projection
         var multiplier = 0.0;
         for (var step = 0; !metric.IsEmpty && step < MostNewtonSteps; step++)
         {
-            double squares = 0, slope = 0;
+            double squares = 0,
+                slope = 0;
             for (var i = 0; i < point.Length; i++)
             {
                 var shrunk = point[i] * (metric[i] / (metric[i] + multiplier));
@@ -92,7 +93,8 @@ internal static class Projection
 
     private static double NextThreshold(ReadOnlySpan<double> point, ReadOnlySpan<double> metric, double threshold)
     {
-        double sum = 0, give = 0;
+        double sum = 0,
+            give = 0;
         for (var i = 0; i < point.Length; i++)
         {
             var stiffness = metric.IsEmpty ? 1 : metric[i];

@@ -9,7 +9,8 @@ internal sealed class Schedule
 {
     public const string Anytime = "anytime";
 
-    private const string Horizon = "horizon", Doubling = "doubling";
+    private const string Horizon = "horizon",
+        Doubling = "doubling";
 
     private readonly long? horizon;
     private long rounds;
@@ -19,7 +20,14 @@ internal sealed class Schedule
 
     public static IReadOnlyList<Parameter> Parameters { get; } =
     [
-        Parameter.Choice("schedule", "Tune the rate for a known horizon, by the doubling trick, or as 1/√t.", null, Horizon, Doubling, Anytime),
+        Parameter.Choice(
+            "schedule",
+            "Tune the rate for a known horizon, by the doubling trick, or as 1/√t.",
+            null,
+            Horizon,
+            Doubling,
+            Anytime
+        ),
         Parameter.Whole(Horizon, "The number of rounds expected, for the horizon schedule.", 1, 1_000_000_000_000),
     ];
 
@@ -39,16 +47,20 @@ internal sealed class Schedule
         var name = arguments.Choice("schedule");
         if ((name == Horizon) != arguments.Has(Horizon))
         {
-            throw Invalid("algorithm.horizon and the schedule \"horizon\" go together; give both, or choose doubling or anytime without a horizon.");
+            throw Invalid(
+                "algorithm.horizon and the schedule \"horizon\" go together; give both, or choose doubling or anytime without a horizon."
+            );
         }
 
         return name is null ? null : new Schedule(arguments.Whole(Horizon), name == Doubling);
     }
 
     /// <summary>T for the coming round.</summary>
-    public double Length(double discount) => horizon ?? (Doubles ? 1L << BitOperations.Log2((ulong)rounds + 1) : (discount * discountedRounds) + 1);
+    public double Length(double discount) =>
+        horizon ?? (Doubles ? 1L << BitOperations.Log2((ulong)rounds + 1) : (discount * discountedRounds) + 1);
 
-    public void Advance(double discount) => (rounds, discountedRounds) = (rounds + 1, (discount * discountedRounds) + 1);
+    public void Advance(double discount) =>
+        (rounds, discountedRounds) = (rounds + 1, (discount * discountedRounds) + 1);
 
     public void Transfer(StateArchive archive)
     {

@@ -25,14 +25,19 @@ internal abstract record Domain
     public abstract double Width { get; }
 
     public static IEnumerable<Parameter> Parameters(string byDefault) =>
-    [
-        Parameter.Choice(
-            "domain",
-            "Where the weights lie: a mixture of the inputs, a linear rule of bounded norm, or any linear rule. by-inputs is free with features and simplex without.",
-            byDefault,
-            ["simplex", "ball", "free", ByInputs]),
-        Parameter.Positive("radius", "The ball's radius; the default is 1.") with { Minimum = 1e-50, ExclusiveMinimum = false },
-    ];
+        [
+            Parameter.Choice(
+                "domain",
+                "Where the weights lie: a mixture of the inputs, a linear rule of bounded norm, or any linear rule. by-inputs is free with features and simplex without.",
+                byDefault,
+                ["simplex", "ball", "free", ByInputs]
+            ),
+            Parameter.Positive("radius", "The ball's radius; the default is 1.") with
+            {
+                Minimum = 1e-50,
+                ExclusiveMinimum = false,
+            },
+        ];
 
     /// <summary>The domain asked for; null if the session's inputs decide it.</summary>
     public static Domain? From(Game game, Arguments arguments)
@@ -40,12 +45,16 @@ internal abstract record Domain
         var name = arguments.Choice("domain");
         if (!game.IsConvex)
         {
-            throw Invalid("The zero-one loss has no gradient to learn from; use the log, square or absolute loss, or weighted-majority.");
+            throw Invalid(
+                "The zero-one loss has no gradient to learn from; use the log, square or absolute loss, or weighted-majority."
+            );
         }
 
         if (name is "ball" or "free" && !game.Shape.IsScalar)
         {
-            throw Invalid($"The domain {name} takes point and binary forecasts, or perComponent ones; for a {game.Kind.Spelled()} forecast as a whole, use simplex.");
+            throw Invalid(
+                $"The domain {name} takes point and binary forecasts, or perComponent ones; for a {game.Kind.Spelled()} forecast as a whole, use simplex."
+            );
         }
 
         if (name == "ball")
@@ -54,7 +63,10 @@ internal abstract record Domain
             return new Ball(arguments.Number("radius").GetValueOrDefault());
         }
 
-        return arguments.Has("radius") ? throw Invalid("algorithm.radius belongs to the domain \"ball\"; choose that, or leave the radius out.")
+        return arguments.Has("radius")
+                ? throw Invalid(
+                    "algorithm.radius belongs to the domain \"ball\"; choose that, or leave the radius out."
+                )
             : name == "free" ? Unconstrained
             : name == ByInputs && game.Shape.IsScalar ? null
             : OfMixtures;
@@ -75,11 +87,14 @@ internal abstract record Domain
 
         public override double Width => 1;
 
-        public override void Project(Span<double> point, ReadOnlySpan<double> metric = default) => Projection.OntoSimplex(point, metric);
+        public override void Project(Span<double> point, ReadOnlySpan<double> metric = default) =>
+            Projection.OntoSimplex(point, metric);
 
-        public override double Least(ReadOnlySpan<double> direction) => direction.IsEmpty ? 0 : TensorPrimitives.Min(direction);
+        public override double Least(ReadOnlySpan<double> direction) =>
+            direction.IsEmpty ? 0 : TensorPrimitives.Min(direction);
 
-        public override double Reach(ReadOnlySpan<double> start) => Math.Sqrt(Math.Max(1 - (2 * Least(start)) + Lanes.Dot(start, start), 0));
+        public override double Reach(ReadOnlySpan<double> start) =>
+            Math.Sqrt(Math.Max(1 - (2 * Least(start)) + Lanes.Dot(start, start), 0));
     }
 
     private sealed record Ball(double Radius) : Domain

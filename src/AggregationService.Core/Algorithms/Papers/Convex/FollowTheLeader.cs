@@ -21,20 +21,26 @@ internal sealed class FollowTheLeader(Game game) : PaperLearner
     private readonly InputLayout layout = new();
     private readonly LeastSquares history = new();
     private double[] rule = [];
-    private double loss, largestLoss, leverages, unclipped;
+    private double loss,
+        largestLoss,
+        leverages,
+        unclipped;
     private Scratch scratch;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "follow-the-leader",
-        Summary = "The best expert so far, with ties shared; with features and square loss, least squares.",
-        Guarantee = "None over experts: its regret can grow in every round. Least squares has regret of order ln T times its largest loss.",
-        Paper = Sources.Convex,
-        Variants = ["{}", """{"perComponent": true}"""],
-        Create = (game, _) => new FollowTheLeader(game),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "follow-the-leader",
+            Summary = "The best expert so far, with ties shared; with features and square loss, least squares.",
+            Guarantee =
+                "None over experts: its regret can grow in every round. Least squares has regret of order ln T times its largest loss.",
+            Paper = Sources.Convex,
+            Variants = ["{}", """{"perComponent": true}"""],
+            Create = (game, _) => new FollowTheLeader(game),
+        };
 
-    public override Abilities Abilities => Abilities.Usual | (game is { Shape.IsScalar: true, LossName: LossName.Square } ? Abilities.Features : 0);
+    public override Abilities Abilities =>
+        Abilities.Usual | (game is { Shape.IsScalar: true, LossName: LossName.Square } ? Abilities.Features : 0);
 
     // The discount multiplies every past loss alike, so it changes no leader.
     public override void Predict(in RoundView round, Combination combination)
@@ -91,7 +97,15 @@ internal sealed class FollowTheLeader(Game game) : PaperLearner
         archive.Transfer(ref leverages);
     }
 
-    public override Theorem Evaluate(Evidence evidence) => history.Size == 0
-        ? Theorem.None("Following the best expert has no bound: the lead can change hands in every round. Use adahedge or ftrl for one.")
-        : new Theorem($"{Sources.Convex}, Follow the Leader as least squares, {Bounds.Derived}", loss - history.LossOf(rule), largestLoss * leverages, AnyScaling);
+    public override Theorem Evaluate(Evidence evidence) =>
+        history.Size == 0
+            ? Theorem.None(
+                "Following the best expert has no bound: the lead can change hands in every round. Use adahedge or ftrl for one."
+            )
+            : new Theorem(
+                $"{Sources.Convex}, Follow the Leader as least squares, {Bounds.Derived}",
+                loss - history.LossOf(rule),
+                largestLoss * leverages,
+                AnyScaling
+            );
 }

@@ -22,12 +22,18 @@ internal abstract class GradientLearner(Game game, Domain? configured) : PaperLe
     private const double Steepest = 1e200;
 
     private readonly InputLayout layout = new();
-    private double[] priors = [], gradientSum = [];
+    private double[] priors = [],
+        gradientSum = [];
     private double tangentLoss;
     private bool hasFeatures;
-    private Scratch start, point, gradient, memory;
+    private Scratch start,
+        point,
+        gradient,
+        memory;
 
-    public sealed override Abilities Abilities => Abilities.Discounts | Abilities.RoundWeights
+    public sealed override Abilities Abilities =>
+        Abilities.Discounts
+        | Abilities.RoundWeights
         | (game.Shape.IsScalar ? Abilities.Features : 0)
         | (configured is { IsSimplex: false } ? 0 : Abilities.Offsets);
 
@@ -68,7 +74,11 @@ internal abstract class GradientLearner(Game game, Domain? configured) : PaperLe
             return;
         }
 
-        var score = Math.Clamp(Lanes.Dot(weights, Inputs(round)), -InputLayout.LargestForecast, InputLayout.LargestForecast);
+        var score = Math.Clamp(
+            Lanes.Dot(weights, Inputs(round)),
+            -InputLayout.LargestForecast,
+            InputLayout.LargestForecast
+        );
         combination.Forecast[0] = game.LossName == LossName.Log ? SpecialFunctions.Logistic(score) : score;
         layout.Show(weights, combination);
     }
@@ -95,7 +105,10 @@ internal abstract class GradientLearner(Game game, Domain? configured) : PaperLe
         }
         else
         {
-            var scoreSlope = game.LossName == LossName.Log ? round.Weight * (combination.Forecast[0] - feedback.Outcome[0]) : slope[0];
+            var scoreSlope =
+                game.LossName == LossName.Log
+                    ? round.Weight * (combination.Forecast[0] - feedback.Outcome[0])
+                    : slope[0];
             TensorPrimitives.Multiply(Inputs(round), Math.Clamp(scoreSlope, -Steepest, Steepest), slopes);
         }
 
@@ -122,7 +135,12 @@ internal abstract class GradientLearner(Game game, Domain? configured) : PaperLe
     }
 
     /// <summary>Sets the result to from − direction / inverseStep, which stays finite even if the step is infinite.</summary>
-    protected static void Descend(ReadOnlySpan<double> from, ReadOnlySpan<double> direction, double inverseStep, Span<double> result)
+    protected static void Descend(
+        ReadOnlySpan<double> from,
+        ReadOnlySpan<double> direction,
+        double inverseStep,
+        Span<double> result
+    )
     {
         var divisor = Math.Max(inverseStep, double.Epsilon);
         for (var i = 0; i < result.Length; i++)
@@ -138,9 +156,15 @@ internal abstract class GradientLearner(Game game, Domain? configured) : PaperLe
     protected abstract void Step(in RoundView round, ReadOnlySpan<double> weights, Span<double> gradient, double shift);
 
     /// <summary>A bound on the linearised regret against the best point of the domain.</summary>
-    protected Theorem Claim(string algorithm, double bound) => double.IsFinite(Domain.Diameter)
-        ? new Theorem($"{Sources.Convex}, {algorithm} (linearised regret)", tangentLoss - Domain.Least(gradientSum), bound, AnyScaling)
-        : Theorem.None("No bound holds against every linear rule at once; use the domain \"ball\" with a radius.");
+    protected Theorem Claim(string algorithm, double bound) =>
+        double.IsFinite(Domain.Diameter)
+            ? new Theorem(
+                $"{Sources.Convex}, {algorithm} (linearised regret)",
+                tangentLoss - Domain.Least(gradientSum),
+                bound,
+                AnyScaling
+            )
+            : Theorem.None("No bound holds against every linear rule at once; use the domain \"ball\" with a radius.");
 
     private Domain DomainFor(bool features) => configured ?? (features ? Domain.Unconstrained : Domain.OfMixtures);
 

@@ -11,36 +11,55 @@ namespace AggregationService.Core.Algorithms.Papers.Convex;
 /// η = B / (G√(2T)), for a regret of BG√(2T). The entropic regularizer makes it <see cref="Hedge"/> on the linearised loss.
 /// Lecture notes on online convex optimisation.
 /// </summary>
-internal sealed class RegularisedLeader(Game game, Domain? domain, double fixedRate, Schedule? schedule) : GradientLearner(game, domain)
+internal sealed class RegularisedLeader(Game game, Domain? domain, double fixedRate, Schedule? schedule)
+    : GradientLearner(game, domain)
 {
     // The gradients since the last restart, which only the doubling trick makes.
     private double[] epochSum = [];
 
     // The regularizer's strength is 1/η. Its cost is the most that it charges any point, which each finished epoch leaves in the bound.
-    private double largestNorm, regularizerCost, pastRegularizerCosts, stepCosts;
-    private double strengthNow, reachNow;
+    private double largestNorm,
+        regularizerCost,
+        pastRegularizerCosts,
+        stepCosts;
+    private double strengthNow,
+        reachNow;
     private Scratch scratch;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "ftrl",
-        Summary = "Follow the Regularized Leader on the linearised loss, over a mixture of experts or a linear rule.",
-        Guarantee = "Linearised regret at most B²/2η + Σ η‖g‖²/2 within distance B of the start, which is BG√(2T) at the best rate; entropic, of order G√(T ln N).",
-        Paper = Sources.Convex,
-        Parameters =
-        [
-            Parameter.Choice("regularizer", "Half the squared distance from the start, or the relative entropy from the prior.", "euclidean", "euclidean", "entropic"),
-            Parameter.Positive("eta", "A fixed learning rate. Without it, the schedule is anytime."),
-            .. Schedule.Parameters,
-            .. Domain.Parameters(Domain.ByInputs),
-        ],
-        Variants =
-        [
-            "{}", """{"eta": 0.05, "domain": "simplex"}""", """{"schedule": "doubling", "domain": "ball"}""", """{"horizon": 20, "domain": "free"}""",
-            """{"regularizer": "entropic"}""", """{"regularizer": "entropic", "eta": 0.1}""", """{"perComponent": true}""",
-        ],
-        Create = Create,
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "ftrl",
+            Summary =
+                "Follow the Regularized Leader on the linearised loss, over a mixture of experts or a linear rule.",
+            Guarantee =
+                "Linearised regret at most B²/2η + Σ η‖g‖²/2 within distance B of the start, which is BG√(2T) at the best rate; entropic, of order G√(T ln N).",
+            Paper = Sources.Convex,
+            Parameters =
+            [
+                Parameter.Choice(
+                    "regularizer",
+                    "Half the squared distance from the start, or the relative entropy from the prior.",
+                    "euclidean",
+                    "euclidean",
+                    "entropic"
+                ),
+                Parameter.Positive("eta", "A fixed learning rate. Without it, the schedule is anytime."),
+                .. Schedule.Parameters,
+                .. Domain.Parameters(Domain.ByInputs),
+            ],
+            Variants =
+            [
+                "{}",
+                """{"eta": 0.05, "domain": "simplex"}""",
+                """{"schedule": "doubling", "domain": "ball"}""",
+                """{"horizon": 20, "domain": "free"}""",
+                """{"regularizer": "entropic"}""",
+                """{"regularizer": "entropic", "eta": 0.1}""",
+                """{"perComponent": true}""",
+            ],
+            Create = Create,
+        };
 
     private bool Restarts => schedule is { Restarts: true };
 
@@ -59,7 +78,9 @@ internal sealed class RegularisedLeader(Game game, Domain? domain, double fixedR
     {
         reachNow = domain.Reach(start);
         var radius = domain.IsSimplex || !double.IsFinite(reachNow) ? 1 : reachNow;
-        strengthNow = schedule is null ? 1 / fixedRate : largestNorm * Math.Sqrt(2 * schedule.Length(round.Discount)) / radius;
+        strengthNow = schedule is null
+            ? 1 / fixedRate
+            : largestNorm * Math.Sqrt(2 * schedule.Length(round.Discount)) / radius;
         start.CopyTo(weights);
         if (!Restarts)
         {
@@ -79,12 +100,14 @@ internal sealed class RegularisedLeader(Game game, Domain? domain, double fixedR
         var along = scratch.Take(gradient.Length);
         TensorPrimitives.Subtract(gradient, Domain.IsSimplex ? Lanes.Sum(gradient) / gradient.Length : 0, along);
         var norm = Projection.Norm(along);
-        stepCosts = (round.Discount * stepCosts) + (norm > 0 ? norm * Math.Min(norm / strengthNow / 2, Domain.Diameter) : 0);
+        stepCosts =
+            (round.Discount * stepCosts) + (norm > 0 ? norm * Math.Min(norm / strengthNow / 2, Domain.Diameter) : 0);
         largestNorm = Math.Max(largestNorm, norm);
         schedule?.Advance(round.Discount);
     }
 
-    public override Theorem Evaluate(Evidence evidence) => Claim("Follow the Regularized Leader", pastRegularizerCosts + regularizerCost + stepCosts);
+    public override Theorem Evaluate(Evidence evidence) =>
+        Claim("Follow the Regularized Leader", pastRegularizerCosts + regularizerCost + stepCosts);
 
     private static Learner Create(Game game, Arguments arguments)
     {
@@ -94,13 +117,20 @@ internal sealed class RegularisedLeader(Game game, Domain? domain, double fixedR
             arguments.Fill("schedule", Schedule.Anytime);
         }
 
-        var (domain, rate, schedule) = (Domain.From(game, arguments), arguments.Number("eta") ?? 0, Schedule.From(arguments));
+        var (domain, rate, schedule) = (
+            Domain.From(game, arguments),
+            arguments.Number("eta") ?? 0,
+            Schedule.From(arguments)
+        );
         if (arguments.Choice("regularizer") == "euclidean")
         {
             return new RegularisedLeader(game, domain, rate, schedule);
         }
 
-        return domain is { IsSimplex: false } ? throw Invalid("The entropic regularizer lives on the simplex; use the domain \"simplex\", or the euclidean regularizer.")
+        return domain is { IsSimplex: false }
+                ? throw Invalid(
+                    "The entropic regularizer lives on the simplex; use the domain \"simplex\", or the euclidean regularizer."
+                )
             : schedule is null ? new Hedge(game, rate, gradient: true, null)
             : new ScheduledHedge(game, schedule, gradient: true, null);
     }

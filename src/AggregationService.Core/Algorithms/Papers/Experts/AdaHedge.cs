@@ -10,19 +10,23 @@ namespace AggregationService.Core.Algorithms.Papers.Experts;
 /// </summary>
 internal sealed class AdaHedge(Game game, bool gradient, Lottery? lottery) : ExponentialWeights(game, gradient, lottery)
 {
-    private double gaps, temperature;
-    private Scratch scores, memory;
+    private double gaps,
+        temperature;
+    private Scratch scores,
+        memory;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "adahedge",
-        Summary = "Hedge with a learning rate that follows the data. Needs no tuning and no range.",
-        Guarantee = "Regret at most twice the summed mixability gap: of order √(T ln N) at worst, and constant when one expert is clearly best.",
-        Paper = Sources.DeRooij,
-        Parameters = [Parameter.Gradient(false)],
-        Variants = ["{}", """{"gradient": true}""", """{"perComponent": true}"""],
-        Create = (game, arguments) => new AdaHedge(game, arguments.Flag("gradient"), null),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "adahedge",
+            Summary = "Hedge with a learning rate that follows the data. Needs no tuning and no range.",
+            Guarantee =
+                "Regret at most twice the summed mixability gap: of order √(T ln N) at worst, and constant when one expert is clearly best.",
+            Paper = Sources.DeRooij,
+            Parameters = [Parameter.Gradient(false)],
+            Variants = ["{}", """{"gradient": true}""", """{"perComponent": true}"""],
+            Create = (game, arguments) => new AdaHedge(game, arguments.Flag("gradient"), null),
+        };
 
     public override void Transfer(StateArchive archive)
     {
@@ -34,7 +38,12 @@ internal sealed class AdaHedge(Game game, bool gradient, Lottery? lottery) : Exp
     // The discount multiplies R and Δ alike, so it cancels.
     protected override double RateOnThePast(in RoundView round) => LogCount(round) / gaps;
 
-    protected override void Learn(in RoundView round, ReadOnlySpan<double> weights, ReadOnlySpan<double> losses, double ownLoss)
+    protected override void Learn(
+        in RoundView round,
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> losses,
+        double ownLoss
+    )
     {
         gaps *= round.Discount;
         temperature = gaps / LogCount(round);

@@ -17,23 +17,36 @@ internal sealed class Defensive(double largestLoss, double share) : PaperLearner
     private const double LeastShare = 1e-6;
 
     private readonly RegretLedger ledger = new();
-    private double discountedRounds, summedRates;
-    private Scratch terms, sortedPriors;
+    private double discountedRounds,
+        summedRates;
+    private Scratch terms,
+        sortedPriors;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "defensive",
-        Summary = "Defensive forecasting for binary and categorical outcomes. Its bound does not depend on the number of experts.",
-        Guarantee = "Discounted regret against the best ε share of the experts at most the largest loss times 2√(H ln(1/ε)) + 7√H, for every ε at once.",
-        Paper = Sources.Chernov,
-        Parameters =
-        [
-            Parameter.Positive("epsilon", "The share of the experts that the guarantee is reported against. It changes no forecast.", 0.1)
-                with { Minimum = LeastShare, ExclusiveMinimum = false, Maximum = 1 },
-        ],
-        Variants = ["{}", """{"epsilon": 0.5}"""],
-        Create = Create,
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "defensive",
+            Summary =
+                "Defensive forecasting for binary and categorical outcomes. Its bound does not depend on the number of experts.",
+            Guarantee =
+                "Discounted regret against the best ε share of the experts at most the largest loss times 2√(H ln(1/ε)) + 7√H, for every ε at once.",
+            Paper = Sources.Chernov,
+            Parameters =
+            [
+                Parameter.Positive(
+                    "epsilon",
+                    "The share of the experts that the guarantee is reported against. It changes no forecast.",
+                    0.1
+                ) with
+                {
+                    Minimum = LeastShare,
+                    ExclusiveMinimum = false,
+                    Maximum = 1,
+                },
+            ],
+            Variants = ["{}", """{"epsilon": 0.5}"""],
+            Create = Create,
+        };
 
     public override void Predict(in RoundView round, Combination combination)
     {
@@ -44,7 +57,8 @@ internal sealed class Defensive(double largestLoss, double share) : PaperLearner
         Span<double> logFactors = stackalloc double[Terms];
         for (var j = 1; j <= Terms; j++)
         {
-            logFactors[j - 1] = (j * rateOnThePast * (ledger.Lead + top))
+            logFactors[j - 1] =
+                (j * rateOnThePast * (ledger.Lead + top))
                 - (j * j * rate * ((round.Discount * summedRates) + rate) / 2)
                 + Math.Log(Math.Sinh(j * rate) / (j * j));
         }
@@ -86,20 +100,35 @@ internal sealed class Defensive(double largestLoss, double share) : PaperLearner
         ledger.Priors.CopyTo(priors);
         standings.Sort(priors);
         var wanted = share * Lanes.Sum(priors) * (1 - 1e-12);
-        double regret = 0, covered = 0;
+        double regret = 0,
+            covered = 0;
         for (var k = standings.Length - 1; k >= 0 && covered < wanted; k--)
         {
             (regret, covered) = (ledger.Lead + standings[k], covered + priors[k]);
         }
 
         var bound = largestLoss * Math.Sqrt(discountedRounds) * ((2 * Math.Sqrt(Math.Log(1 / share))) + 7);
-        return new Theorem($"Chernov and Zhdanov, Theorem 3, for the best {Show(share)} of the experts", regret, bound, AnyScaling) { Lapse = ledger.HeavyRoundLapse };
+        return new Theorem(
+            $"Chernov and Zhdanov, Theorem 3, for the best {Show(share)} of the experts",
+            regret,
+            bound,
+            AnyScaling
+        )
+        {
+            Lapse = ledger.HeavyRoundLapse,
+        };
     }
 
     private static Defensive Create(Game game, Arguments arguments) =>
-        game is { Kind: ForecastKind.Binary or ForecastKind.Distribution, LossName: not (LossName.Log or LossName.ZeroOne), LargestLoss: { } largestLoss }
+        game
+            is {
+                Kind: ForecastKind.Binary or ForecastKind.Distribution,
+                LossName: not (LossName.Log or LossName.ZeroOne),
+                LargestLoss: { } largestLoss
+            }
             ? new Defensive(largestLoss, arguments.Number("epsilon").GetValueOrDefault())
             : throw Invalid(
                 "defensive needs finitely many outcomes and a bounded convex loss: a binary forecast with the square or absolute loss, "
-                + "or a distribution with brier, miss or rps. For other games, use weak-aggregating or adahedge.");
+                    + "or a distribution with brier, miss or rps. For other games, use weak-aggregating or adahedge."
+            );
 }

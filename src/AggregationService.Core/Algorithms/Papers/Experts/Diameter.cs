@@ -7,8 +7,13 @@ namespace AggregationService.Core.Algorithms.Papers.Experts;
 /// <summary>The largest distance between two experts' predictions, in the norm whose square is the game's loss.</summary>
 internal sealed class Diameter(Game game)
 {
-    private readonly double[]? stretches = game.Shape.Weights is { } weights ? Array.ConvertAll(weights, Math.Sqrt) : null;
-    private Scratch points, difference, negatedRadii, places;
+    private readonly double[]? stretches = game.Shape.Weights is { } weights
+        ? Array.ConvertAll(weights, Math.Sqrt)
+        : null;
+    private Scratch points,
+        difference,
+        negatedRadii,
+        places;
 
     /// <summary>Its square; or, if that is below the given value, anything up to that value.</summary>
     public double Squared(in RoundView round, double unlessBelow)
@@ -34,9 +39,17 @@ internal sealed class Diameter(Game game)
         var largest = 0.0;
         for (var i = 0; i < radii.Length; i++)
         {
-            for (var j = i + 1; j < radii.Length && (radii[i] + radii[j]) * (radii[i] + radii[j]) > Math.Max(largest, unlessBelow); j++)
+            for (
+                var j = i + 1;
+                j < radii.Length && (radii[i] + radii[j]) * (radii[i] + radii[j]) > Math.Max(largest, unlessBelow);
+                j++
+            )
             {
-                TensorPrimitives.Subtract(centred.Slice((int)order[i] * size, size), centred.Slice((int)order[j] * size, size), gap);
+                TensorPrimitives.Subtract(
+                    centred.Slice((int)order[i] * size, size),
+                    centred.Slice((int)order[j] * size, size),
+                    gap
+                );
                 largest = Math.Max(largest, Lanes.Dot(gap, gap));
             }
         }

@@ -19,7 +19,9 @@ internal abstract class ExponentialWeights : PaperLearner
     {
         if (gradient && !game.IsConvex)
         {
-            throw Invalid("The zero-one loss has no gradient to learn from; use the absolute loss, or hedge with mode \"sample\".");
+            throw Invalid(
+                "The zero-one loss has no gradient to learn from; use the absolute loss, or hedge with mode \"sample\"."
+            );
         }
 
         (this.game, IsLinearised, this.lottery) = (game, gradient, lottery);
@@ -59,7 +61,9 @@ internal abstract class ExponentialWeights : PaperLearner
         else
         {
             ownLoss = IsSampled ? Lanes.Dot(combination.Weights, losses) : feedback.LossOf(combination);
-            convexityFailed |= game.LossName == LossName.Log && ownLoss > Lanes.Dot(combination.Weights, losses) + (1e-9 * round.Weight);
+            convexityFailed |=
+                game.LossName == LossName.Log
+                && ownLoss > Lanes.Dot(combination.Weights, losses) + (1e-9 * round.Weight);
         }
 
         Learn(round, combination.Weights, losses, ownLoss);
@@ -76,7 +80,12 @@ internal abstract class ExponentialWeights : PaperLearner
     protected abstract double RateOnThePast(in RoundView round);
 
     /// <summary>Takes a round, before the ledger does. A sampling learner's own loss is its expected one.</summary>
-    protected abstract void Learn(in RoundView round, ReadOnlySpan<double> weights, ReadOnlySpan<double> losses, double ownLoss);
+    protected abstract void Learn(
+        in RoundView round,
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> losses,
+        double ownLoss
+    );
 
     /// <summary>A bound on the regret as this learner counts it. For an average of predictions it needs a convex loss.</summary>
     protected Theorem Claim(string source, double regret, double bound)
@@ -86,9 +95,21 @@ internal abstract class ExponentialWeights : PaperLearner
             return Theorem.None(Bounds.NoneOnZeroOne);
         }
 
-        return new Theorem(source + (IsLinearised ? " (linearised regret)" : IsSampled ? " (expected regret)" : ""), regret, bound, AnyScaling)
+        return new Theorem(
+            source
+                + (
+                    IsLinearised ? " (linearised regret)"
+                    : IsSampled ? " (expected regret)"
+                    : ""
+                ),
+            regret,
+            bound,
+            AnyScaling
+        )
         {
-            Lapse = convexityFailed ? "An expert gave an outcome less than the floor, below which the log loss is not convex." : null,
+            Lapse = convexityFailed
+                ? "An expert gave an outcome less than the floor, below which the log loss is not convex."
+                : null,
         };
     }
 }

@@ -10,20 +10,25 @@ namespace AggregationService.Core.Algorithms.Papers.Experts;
 /// </summary>
 internal sealed class Halving : PaperLearner
 {
-    private readonly ExpertVector wasWrong = new(), priors = new();
+    private readonly ExpertVector wasWrong = new(),
+        priors = new();
     private long mistakes;
     private bool restarted;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "halving",
-        Summary = "The majority vote of the experts who have not yet been wrong, for binary outcomes.",
-        Guarantee = "At most log₂ N mistakes while one expert has made none.",
-        Paper = Sources.ExpertAdvice,
-        Create = (game, _) => game.Kind == ForecastKind.Binary
-            ? new Halving()
-            : throw Invalid($"halving counts votes, so it needs forecast.kind \"binary\"; for a {game.Kind.Spelled()} forecast, use hedge."),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "halving",
+            Summary = "The majority vote of the experts who have not yet been wrong, for binary outcomes.",
+            Guarantee = "At most log₂ N mistakes while one expert has made none.",
+            Paper = Sources.ExpertAdvice,
+            Create = (game, _) =>
+                game.Kind == ForecastKind.Binary
+                    ? new Halving()
+                    : throw Invalid(
+                        $"halving counts votes, so it needs forecast.kind \"binary\"; for a {game.Kind.Spelled()} forecast, use hedge."
+                    ),
+        };
 
     // A mistake is for ever, so it cannot fade, count double or be offset.
     public override Abilities Abilities => Abilities.None;
@@ -74,7 +79,12 @@ internal sealed class Halving : PaperLearner
     }
 
     public override Theorem Evaluate(Evidence evidence) =>
-        new($"{Sources.ExpertAdvice}, Majority Vote (mistakes)", mistakes, priors.All.IsEmpty ? 0 : Math.Log2(Lanes.Sum(priors.All) / SurvivingPrior()), AnyScaling)
+        new(
+            $"{Sources.ExpertAdvice}, Majority Vote (mistakes)",
+            mistakes,
+            priors.All.IsEmpty ? 0 : Math.Log2(Lanes.Sum(priors.All) / SurvivingPrior()),
+            AnyScaling
+        )
         {
             Lapse = restarted ? "Every expert has been wrong, and the theorem needs one who never is." : null,
         };

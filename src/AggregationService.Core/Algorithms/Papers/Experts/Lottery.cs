@@ -8,9 +8,11 @@ internal sealed class Lottery(long seed)
     private const long LargestSeed = 1L << 53;
     private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
 
-    private Scratch keys, places;
+    private Scratch keys,
+        places;
 
-    public static Parameter Seed { get; } = Parameter.Whole("seed", "Fixes the random draws; the default is 0.", -LargestSeed, LargestSeed);
+    public static Parameter Seed { get; } =
+        Parameter.Whole("seed", "Fixes the random draws; the default is 0.", -LargestSeed, LargestSeed);
 
     public static Lottery From(Arguments arguments)
     {
@@ -64,5 +66,6 @@ internal sealed class Lottery(long seed)
         return bits ^ (bits >> 31);
     }
 
-    private double Uniform(long index) => (Scramble(Scramble((ulong)seed) + ((ulong)index * GoldenGamma)) >> 11) / (double)(1L << 53);
+    private double Uniform(long index) =>
+        (Scramble(Scramble((ulong)seed) + ((ulong)index * GoldenGamma)) >> 11) / (double)(1L << 53);
 }

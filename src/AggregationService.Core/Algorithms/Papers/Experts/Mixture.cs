@@ -29,7 +29,12 @@ internal static class Mixture
     }
 
     /// <summary>(1/η) ln Σ π · exp(η · score), with the priors π scaled to sum to 1. At an infinite rate it is the top score.</summary>
-    public static double SoftMaximum(ReadOnlySpan<double> scores, double rate, ReadOnlySpan<double> priors, Span<double> memory)
+    public static double SoftMaximum(
+        ReadOnlySpan<double> scores,
+        double rate,
+        ReadOnlySpan<double> priors,
+        Span<double> memory
+    )
     {
         var top = Lanes.Max(scores);
         Lanes.Exp(scores, top, Math.Min(rate, double.MaxValue), memory);

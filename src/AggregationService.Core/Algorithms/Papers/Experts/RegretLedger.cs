@@ -9,10 +9,14 @@ namespace AggregationService.Core.Algorithms.Papers.Experts;
 /// </summary>
 internal sealed class RegretLedger
 {
-    private readonly ExpertVector standings = new(), priors = new();
-    private double lead, loss, heaviestRound;
+    private readonly ExpertVector standings = new(),
+        priors = new();
+    private double lead,
+        loss,
+        heaviestRound;
     private int experts;
-    private Scratch gathered, absentees;
+    private Scratch gathered,
+        absentees;
 
     /// <summary>The learner's loss, less the least loss of each round.</summary>
     public double Lead => lead;
@@ -27,7 +31,8 @@ internal sealed class RegretLedger
     public ReadOnlySpan<double> Priors => priors.All;
 
     /// <summary>The lapse of a theorem that needs each round's weight to be at most 1.</summary>
-    public string? HeavyRoundLapse => heaviestRound > 1 ? "A round's weight was above 1; the theorem covers weights up to 1." : null;
+    public string? HeavyRoundLapse =>
+        heaviestRound > 1 ? "A round's weight was above 1; the theorem covers weights up to 1." : null;
 
     /// <summary>The standings of those present, before the round's discount. Valid until the next call.</summary>
     public ReadOnlySpan<double> StandingsOf(ReadOnlySpan<int> present)

@@ -30,7 +30,12 @@ internal static class RevisionBounds
         if (isRevised && evidence.Policy == RevisionPolicy.First)
         {
             var drift = evidence.Scores.Rounds * (revisions.LargestGap[best] + Lanes.Max(revisions.LargestGap.All));
-            return new($"{Sources.Revisions}, §3.2", regret, LossBound(surprise, learningRate, bestLoss + drift) - bestLoss, Covered | Departures.Revision);
+            return new(
+                $"{Sources.Revisions}, §3.2",
+                regret,
+                LossBound(surprise, learningRate, bestLoss + drift) - bestLoss,
+                Covered | Departures.Revision
+            );
         }
 
         var bound = LossBound(surprise, learningRate, bestLoss);
@@ -38,7 +43,12 @@ internal static class RevisionBounds
         {
             // The printed bound of §3.3 is false. This one holds because no weight is further than β^(−2Θ) from its value under final losses.
             var theta = Enumerable.Range(0, ledger.Priors.Length).Max(revisions.LagWeightedTheta);
-            return new($"{Sources.Revisions}, §3.3 as corrected", regret, (bound * Math.Exp(2 * learningRate * theta)) - bestLoss, Covered | Departures.Revision);
+            return new(
+                $"{Sources.Revisions}, §3.3 as corrected",
+                regret,
+                (bound * Math.Exp(2 * learningRate * theta)) - bestLoss,
+                Covered | Departures.Revision
+            );
         }
 
         return new($"{Sources.Revisions}, §3.1", regret, bound - bestLoss, Covered);

@@ -7,7 +7,8 @@ namespace AggregationService.Core.Algorithms.Papers.Experts;
 /// Hedge at η = √(ln K / T) / S, with T from a <see cref="Schedule"/>. S is the game's largest loss, or the widest spread of
 /// one round's losses so far if that is larger. Lecture notes on expert advice and on online convex optimisation.
 /// </summary>
-internal sealed class ScheduledHedge(Game game, Schedule schedule, bool gradient, Lottery? lottery) : ExponentialWeights(game, gradient, lottery)
+internal sealed class ScheduledHedge(Game game, Schedule schedule, bool gradient, Lottery? lottery)
+    : ExponentialWeights(game, gradient, lottery)
 {
     private readonly RegretLedger? epoch = schedule.Doubles ? new() : null;
 
@@ -15,7 +16,9 @@ internal sealed class ScheduledHedge(Game game, Schedule schedule, bool gradient
     private double scale = gradient || game.LossName == LossName.Log ? 0 : game.LargestLoss ?? 0;
 
     // Temperatures are 1/η. Each finished epoch of the doubling trick leaves its own in the bound.
-    private double temperature, pastTemperatures, gaps;
+    private double temperature,
+        pastTemperatures,
+        gaps;
 
     protected override RegretLedger Memory => epoch ?? Ledger;
 
@@ -30,9 +33,15 @@ internal sealed class ScheduledHedge(Game game, Schedule schedule, bool gradient
         archive.Transfer(ref gaps);
     }
 
-    protected override double RateOnThePast(in RoundView round) => schedule.Restarts ? 0 : round.Discount / Temperature(round);
+    protected override double RateOnThePast(in RoundView round) =>
+        schedule.Restarts ? 0 : round.Discount / Temperature(round);
 
-    protected override void Learn(in RoundView round, ReadOnlySpan<double> weights, ReadOnlySpan<double> losses, double ownLoss)
+    protected override void Learn(
+        in RoundView round,
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> losses,
+        double ownLoss
+    )
     {
         if (schedule.Restarts)
         {
@@ -46,7 +55,13 @@ internal sealed class ScheduledHedge(Game game, Schedule schedule, bool gradient
         // Hoeffding's lemma bounds the gap. So does the round's whole regret, which is less when the spread has just jumped.
         var least = Lanes.Min(losses);
         var spread = Lanes.Max(losses) - least;
-        gaps = (round.Discount * gaps) + (spread > 0 ? Math.Min(spread / temperature * spread / 8, Math.Max(Lanes.Dot(weights, losses) - least, 0)) : 0);
+        gaps =
+            (round.Discount * gaps)
+            + (
+                spread > 0
+                    ? Math.Min(spread / temperature * spread / 8, Math.Max(Lanes.Dot(weights, losses) - least, 0))
+                    : 0
+            );
         scale = Math.Max(scale, spread);
         schedule.Advance(round.Discount);
         epoch?.Add(round, losses, ownLoss);
@@ -55,8 +70,13 @@ internal sealed class ScheduledHedge(Game game, Schedule schedule, bool gradient
     public override Theorem Evaluate(Evidence evidence)
     {
         var (regret, surprise) = Ledger.Worst();
-        return Claim($"Hedge with a changing rate, {Bounds.Derived}", regret, (surprise * (pastTemperatures + temperature)) + gaps);
+        return Claim(
+            $"Hedge with a changing rate, {Bounds.Derived}",
+            regret,
+            (surprise * (pastTemperatures + temperature)) + gaps
+        );
     }
 
-    private double Temperature(in RoundView round) => scale * Math.Sqrt(schedule.Length(round.Discount) / Math.Log(Math.Max(round.Count, 2)));
+    private double Temperature(in RoundView round) =>
+        scale * Math.Sqrt(schedule.Length(round.Discount) / Math.Log(Math.Max(round.Count, 2)));
 }

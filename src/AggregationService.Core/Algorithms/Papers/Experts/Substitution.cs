@@ -13,14 +13,17 @@ internal sealed class Substitution(Game game)
     // Experts closer than this, in units of 1/η, have their mean as the answer, and the logarithms would only add noise.
     private const double Indistinct = 1e-8;
 
-    private Scratch scores, shifts, memory;
+    private Scratch scores,
+        shifts,
+        memory;
 
-    public static bool Suits(Game game) => game.LossName switch
-    {
-        LossName.Square or LossName.Absolute or LossName.Pinball => game.Shape.Range is not null,
-        LossName.Brier or LossName.Miss => true,
-        _ => false,
-    };
+    public static bool Suits(Game game) =>
+        game.LossName switch
+        {
+            LossName.Square or LossName.Absolute or LossName.Pinball => game.Shape.Range is not null,
+            LossName.Brier or LossName.Miss => true,
+            _ => false,
+        };
 
     /// <summary>Sets the weights, w ∝ prior · exp(ηR), and the forecast.</summary>
     public void Predict(in RoundView round, ReadOnlySpan<double> standings, double rate, Combination combination)
@@ -40,9 +43,21 @@ internal sealed class Substitution(Game game)
 
     // The worst outcome is an end of the range, so f is as far above g at one end as at the other. Since
     // loss(x, low) − loss(x, high) is linear in x, that f is a soft maximum of the predictions, under weights that have seen "low".
-    private double OffsetFrom(double mean, in RoundView round, ReadOnlySpan<double> standings, double rate, double low, double high)
+    private double OffsetFrom(
+        double mean,
+        in RoundView round,
+        ReadOnlySpan<double> standings,
+        double rate,
+        double low,
+        double high
+    )
     {
-        var slope = game.LossName switch { LossName.Square => 2 * (high - low), LossName.Absolute => 2, _ => 1 };
+        var slope = game.LossName switch
+        {
+            LossName.Square => 2 * (high - low),
+            LossName.Absolute => 2,
+            _ => 1,
+        };
         var shift = shifts.Take(round.Count);
         round.Predictions.CopyTo(shift);
         if (game.LossName != LossName.Square)
@@ -65,7 +80,10 @@ internal sealed class Substitution(Game game)
         TensorPrimitives.Subtract(score, spare, score);
         TensorPrimitives.Subtract(score, Lanes.Max(score), score);
         TensorPrimitives.Add(score, shift, shift);
-        return (Mixture.SoftMaximum(shift, rate, round.Priors, spare) - Mixture.SoftMaximum(score, rate, round.Priors, spare)) / slope;
+        return (
+                Mixture.SoftMaximum(shift, rate, round.Priors, spare)
+                - Mixture.SoftMaximum(score, rate, round.Priors, spare)
+            ) / slope;
     }
 
     // f(ω) = max(s − g(ω), 0) / slope, with s making the sum 1: the projection of −g / slope onto the simplex.

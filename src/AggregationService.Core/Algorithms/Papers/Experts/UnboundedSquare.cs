@@ -12,25 +12,39 @@ internal sealed class UnboundedSquare(Game game) : PaperLearner
 {
     private readonly RegretLedger ledger = new();
     private readonly Diameter diameter = new(game);
-    private double squaredReach, squaredReachNow;
+    private double squaredReach,
+        squaredReachNow;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "unbounded-square",
-        Summary = "Exponential weights for square loss on numbers, vectors and densities, with no range and no tuning.",
-        Guarantee = "Regret at most (2 ln N + 1)(B†)², where B† is at most twice the largest error of any expert. It does not grow with time.",
-        Paper = Sources.Korotin,
-        Variants = ["{}", """{"perComponent": true}"""],
-        Create = (game, _) => game.LossName is LossName.Square or LossName.Brier or LossName.Rps
-            ? new UnboundedSquare(game)
-            : throw Invalid($"unbounded-square needs a squared distance as its loss (square, brier or rps); for {game.LossName.Spelled()}, use adahedge."),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "unbounded-square",
+            Summary =
+                "Exponential weights for square loss on numbers, vectors and densities, with no range and no tuning.",
+            Guarantee =
+                "Regret at most (2 ln N + 1)(B†)², where B† is at most twice the largest error of any expert. It does not grow with time.",
+            Paper = Sources.Korotin,
+            Variants = ["{}", """{"perComponent": true}"""],
+            Create = (game, _) =>
+                game.LossName is LossName.Square or LossName.Brier or LossName.Rps
+                    ? new UnboundedSquare(game)
+                    : throw Invalid(
+                        $"unbounded-square needs a squared distance as its loss (square, brier or rps); for {game.LossName.Spelled()}, use adahedge."
+                    ),
+        };
 
     // A round's weight stretches its distances. While B is 0 the rate is infinite and every R is 0, which leaves the prior.
     public override void Predict(in RoundView round, Combination combination)
     {
-        squaredReachNow = Math.Max(squaredReach, round.Weight * diameter.Squared(round, unlessBelow: squaredReach / round.Weight));
-        combination.Exponential(ledger.StandingsOf(round.Present), round.Discount / (2 * squaredReachNow), round.Priors);
+        squaredReachNow = Math.Max(
+            squaredReach,
+            round.Weight * diameter.Squared(round, unlessBelow: squaredReach / round.Weight)
+        );
+        combination.Exponential(
+            ledger.StandingsOf(round.Present),
+            round.Discount / (2 * squaredReachNow),
+            round.Priors
+        );
         combination.Average(round);
     }
 

@@ -12,19 +12,31 @@ internal sealed class WeakAggregating(Game game, double largestLoss, bool isMini
 {
     private readonly RegretLedger ledger = new();
     private readonly Substitution substitution = new(game);
-    private double discountedRounds, rateConstant;
+    private double discountedRounds,
+        rateConstant;
     private bool lossExceeded;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "weak-aggregating",
-        Summary = "Exponential weights with a falling rate, for any convex loss that a range bounds.",
-        Guarantee = "Discounted regret at most the largest loss times √(H ln N), where H is the discounted number of rounds.",
-        Paper = Sources.Chernov,
-        Parameters = [Parameter.Choice("substitution", "Average the predictions, or take the forecast that is best in the worst case.", "average", "average", "minimax")],
-        Variants = ["{}", """{"substitution": "minimax"}"""],
-        Create = Create,
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "weak-aggregating",
+            Summary = "Exponential weights with a falling rate, for any convex loss that a range bounds.",
+            Guarantee =
+                "Discounted regret at most the largest loss times √(H ln N), where H is the discounted number of rounds.",
+            Paper = Sources.Chernov,
+            Parameters =
+            [
+                Parameter.Choice(
+                    "substitution",
+                    "Average the predictions, or take the forecast that is best in the worst case.",
+                    "average",
+                    "average",
+                    "minimax"
+                ),
+            ],
+            Variants = ["{}", """{"substitution": "minimax"}"""],
+            Create = Create,
+        };
 
     public override void Predict(in RoundView round, Combination combination)
     {
@@ -44,7 +56,8 @@ internal sealed class WeakAggregating(Game game, double largestLoss, bool isMini
     {
         discountedRounds = (round.Discount * discountedRounds) + 1;
         rateConstant = RateConstant(round);
-        lossExceeded |= feedback.Offsets.IsEmpty && Lanes.Max(feedback.ExpertLosses) > round.Weight * largestLoss * (1 + 1e-12);
+        lossExceeded |=
+            feedback.Offsets.IsEmpty && Lanes.Max(feedback.ExpertLosses) > round.Weight * largestLoss * (1 + 1e-12);
         ledger.Add(round, feedback.ExpertLosses, feedback.LossOf(combination));
     }
 
@@ -61,9 +74,16 @@ internal sealed class WeakAggregating(Game game, double largestLoss, bool isMini
     {
         var (regret, surprise) = ledger.Worst();
         var factor = rateConstant > 0 ? (surprise / rateConstant) + (rateConstant / 4) : 0;
-        return new Theorem("Chernov and Zhdanov, Theorem 2", regret, largestLoss * factor * Math.Sqrt(discountedRounds), OutcomesInRange)
+        return new Theorem(
+            "Chernov and Zhdanov, Theorem 2",
+            regret,
+            largestLoss * factor * Math.Sqrt(discountedRounds),
+            OutcomesInRange
+        )
         {
-            Lapse = lossExceeded ? "An expert lost more than any prediction within the range can." : ledger.HeavyRoundLapse,
+            Lapse = lossExceeded
+                ? "An expert lost more than any prediction within the range can."
+                : ledger.HeavyRoundLapse,
         };
     }
 
@@ -74,15 +94,21 @@ internal sealed class WeakAggregating(Game game, double largestLoss, bool isMini
     {
         if (game.LossName is LossName.Log or LossName.ZeroOne)
         {
-            throw Invalid("weak-aggregating needs a loss that is convex and bounded; for log, use aggregating, and for zero-one, weighted-majority.");
+            throw Invalid(
+                "weak-aggregating needs a loss that is convex and bounded; for log, use aggregating, and for zero-one, weighted-majority."
+            );
         }
 
-        var largestLoss = game.LargestLoss ?? throw Invalid(
-            "weak-aggregating needs a bounded loss: a binary forecast, a distribution, or a point forecast with forecast.range "
-            + "(which must exclude 0 for the percentage loss). Without one, use adahedge.");
+        var largestLoss = game.LargestLoss
+            ?? throw Invalid(
+                "weak-aggregating needs a bounded loss: a binary forecast, a distribution, or a point forecast with forecast.range "
+                    + "(which must exclude 0 for the percentage loss). Without one, use adahedge."
+            );
         var isMinimax = arguments.Choice("substitution") == "minimax";
         return !isMinimax || Substitution.Suits(game)
             ? new WeakAggregating(game, largestLoss, isMinimax)
-            : throw Invalid($"The minimax substitution takes the square, absolute, pinball, brier and miss losses; for {game.LossName.Spelled()}, use \"average\".");
+            : throw Invalid(
+                $"The minimax substitution takes the square, absolute, pinball, brier and miss losses; for {game.LossName.Spelled()}, use \"average\"."
+            );
     }
 }

@@ -15,18 +15,27 @@ internal sealed class WeightedMajority(double epsilon, Lottery lottery) : PaperL
     private readonly double learningRate = -SpecialFunctions.Log1p(-epsilon);
     private Scratch scratch;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "weighted-majority",
-        Summary = "Randomised weighted majority: the vote of an expert drawn by its record, for binary outcomes.",
-        Guarantee = "Expected mistakes at most (ln N − M ln(1 − ε)) / ε, where the best expert makes M: within εT + ln N / ε of M for ε up to 1/2.",
-        Paper = Sources.ExpertAdvice,
-        Parameters = [Parameter.Fraction("epsilon", "The share of its weight that an expert loses with each mistake.", 0.1), Lottery.Seed],
-        Variants = ["{}", """{"epsilon": 0.5, "seed": 3}"""],
-        Create = (game, arguments) => game.Kind == ForecastKind.Binary
-            ? new WeightedMajority(arguments.Number("epsilon").GetValueOrDefault(), Lottery.From(arguments))
-            : throw Invalid($"weighted-majority counts votes, so it needs forecast.kind \"binary\"; for a {game.Kind.Spelled()} forecast, use hedge."),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "weighted-majority",
+            Summary = "Randomised weighted majority: the vote of an expert drawn by its record, for binary outcomes.",
+            Guarantee =
+                "Expected mistakes at most (ln N − M ln(1 − ε)) / ε, where the best expert makes M: within εT + ln N / ε of M for ε up to 1/2.",
+            Paper = Sources.ExpertAdvice,
+            Parameters =
+            [
+                Parameter.Fraction("epsilon", "The share of its weight that an expert loses with each mistake.", 0.1),
+                Lottery.Seed,
+            ],
+            Variants = ["{}", """{"epsilon": 0.5, "seed": 3}"""],
+            Create = (game, arguments) =>
+                game.Kind == ForecastKind.Binary
+                    ? new WeightedMajority(arguments.Number("epsilon").GetValueOrDefault(), Lottery.From(arguments))
+                    : throw Invalid(
+                        $"weighted-majority counts votes, so it needs forecast.kind \"binary\"; for a {game.Kind.Spelled()} forecast, use hedge."
+                    ),
+        };
 
     // It learns from mistakes, whichever loss the session scores, so offsets of that loss mean nothing to it.
     public override Abilities Abilities => Abilities.Discounts | Abilities.RoundWeights;
@@ -56,6 +65,14 @@ internal sealed class WeightedMajority(double epsilon, Lottery lottery) : PaperL
         var (regret, surprise) = ledger.Worst();
         var fewest = ledger.Loss - regret;
         var bound = RevisionBounds.LossBound(surprise, learningRate, fewest) - fewest;
-        return new Theorem($"{Sources.ExpertAdvice}, Randomized Weighted Majority (expected mistakes)", regret, bound, AnyScaling) { Lapse = ledger.HeavyRoundLapse };
+        return new Theorem(
+            $"{Sources.ExpertAdvice}, Randomized Weighted Majority (expected mistakes)",
+            regret,
+            bound,
+            AnyScaling
+        )
+        {
+            Lapse = ledger.HeavyRoundLapse,
+        };
     }
 }

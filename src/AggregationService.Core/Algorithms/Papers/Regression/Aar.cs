@@ -12,18 +12,21 @@ namespace AggregationService.Core.Algorithms.Papers.Regression;
 internal sealed class Aar(Game game, double ridge) : BoundedRegression(game, "aar")
 {
     private readonly LeastSquares history = new();
-    private TriangularFactor factor = new(), refactored = new();
+    private TriangularFactor factor = new(),
+        refactored = new();
     private Scratch scratch;
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "aar",
-        Summary = "Online linear regression on predictions and features, for outcomes within a range.",
-        Guarantee = "Discounted loss at most that of any linear rule θ, plus a‖θ‖² + (width²/4) ln det(I + XᵀWX/a).",
-        Paper = Sources.Chernov,
-        Parameters = [Ridge with { Default = 1.0 }],
-        Create = (game, arguments) => new Aar(game, arguments.Number(Ridge.Name).GetValueOrDefault()),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "aar",
+            Summary = "Online linear regression on predictions and features, for outcomes within a range.",
+            Guarantee =
+                "Discounted loss at most that of any linear rule θ, plus a‖θ‖² + (width²/4) ln det(I + XᵀWX/a).",
+            Paper = Sources.Chernov,
+            Parameters = [Ridge with { Default = 1.0 }],
+            Create = (game, arguments) => new Aar(game, arguments.Number(Ridge.Name).GetValueOrDefault()),
+        };
 
     public override void Predict(in RoundView round, Combination combination)
     {
@@ -41,7 +44,12 @@ internal sealed class Aar(Game game, double ridge) : BoundedRegression(game, "aa
         combination.Forecast[0] = Clip(Shrink(ridgeForecast, novelty));
 
         // The rule that gives this forecast, before clipping.
-        TensorPrimitives.MultiplyAdd(whitened, round.Weight * ((Middle - ridgeForecast) / (1 + novelty)), past.Targets, whitened);
+        TensorPrimitives.MultiplyAdd(
+            whitened,
+            round.Weight * ((Middle - ridgeForecast) / (1 + novelty)),
+            past.Targets,
+            whitened
+        );
         past.Solve(whitened);
         if (!TensorPrimitives.IsFiniteAll<double>(whitened))
         {
@@ -75,7 +83,12 @@ internal sealed class Aar(Game game, double ridge) : BoundedRegression(game, "aa
         var best = scratch.Take(factor.Size);
         factor.Targets.CopyTo(best);
         factor.Solve(best);
-        return Claim("Chernov and Zhdanov, Theorem 4", history.LossOf(best), ridge * Lanes.Dot(best, best), factor.LogDeterminantOver(ridge));
+        return Claim(
+            "Chernov and Zhdanov, Theorem 4",
+            history.LossOf(best),
+            ridge * Lanes.Dot(best, best),
+            factor.LogDeterminantOver(ridge)
+        );
     }
 
     private bool NeedsNewFactor(in RoundView round) => round.Discount != 1 || Layout.Size > factor.Size;

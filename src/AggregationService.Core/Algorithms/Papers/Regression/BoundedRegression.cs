@@ -8,18 +8,27 @@ namespace AggregationService.Core.Algorithms.Papers.Regression;
 /// <summary>What the linear and the kernel form of the Aggregating Algorithm for Regression share: square loss on a range.</summary>
 internal abstract class BoundedRegression : PaperLearner
 {
-    private readonly double low, high;
-    private double loss, heaviestRound;
+    private readonly double low,
+        high;
+    private double loss,
+        heaviestRound;
 
     protected BoundedRegression(Game game, string name) =>
         (low, high) = game is { LossName: LossName.Square, Shape.Range: { } range }
             ? range
-            : throw Invalid($"{name} needs the square loss, on a binary forecast or a point forecast with forecast.range; without a range, use ridge or follow-the-leader.");
+            : throw Invalid(
+                $"{name} needs the square loss, on a binary forecast or a point forecast with forecast.range; without a range, use ridge or follow-the-leader."
+            );
 
-    public sealed override Abilities Abilities => Abilities.Discounts | Abilities.RoundWeights | Abilities.Features | Abilities.Regression;
+    public sealed override Abilities Abilities =>
+        Abilities.Discounts | Abilities.RoundWeights | Abilities.Features | Abilities.Regression;
 
     protected static Parameter Ridge { get; } =
-        Parameter.Positive("a", "The penalty on the squared norm of the rule.") with { Minimum = 1e-100, ExclusiveMinimum = false };
+        Parameter.Positive("a", "The penalty on the squared norm of the rule.") with
+        {
+            Minimum = 1e-100,
+            ExclusiveMinimum = false,
+        };
 
     protected InputLayout Layout { get; } = new();
 
@@ -54,5 +63,10 @@ internal abstract class BoundedRegression : PaperLearner
 
     /// <summary>The theorem against one rule. The forecasts do not depend on η, so the proof may take the η that suits the heaviest round.</summary>
     protected Theorem Claim(string source, double ruleLoss, double rulePenalty, double logDeterminant) =>
-        new(source, loss - ruleLoss, rulePenalty + (heaviestRound * (high - low) * (high - low) / 4 * logDeterminant), OutcomesInRange);
+        new(
+            source,
+            loss - ruleLoss,
+            rulePenalty + (heaviestRound * (high - low) * (high - low) / 4 * logDeterminant),
+            OutcomesInRange
+        );
 }

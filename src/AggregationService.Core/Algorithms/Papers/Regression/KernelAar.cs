@@ -21,16 +21,21 @@ internal sealed class KernelAar : BoundedRegression
 
     private readonly Game game;
     private readonly Kernel kernel;
-    private readonly double? givenRidge, horizon;
+    private readonly double? givenRidge,
+        horizon;
     private readonly long capacity;
     private readonly string source;
     private readonly KernelRidge[] members;
-    private readonly double[] forecasts, losses;
+    private readonly double[] forecasts,
+        losses;
     private readonly Aggregating? mixer;
     private readonly Combination mixture = new(1);
-    private KernelWindow window, windowNow;
-    private double gridUnit, gridUnitNow;
-    private bool hasDropped, overflows;
+    private KernelWindow window,
+        windowNow;
+    private double gridUnit,
+        gridUnitNow;
+    private bool hasDropped,
+        overflows;
     private Scratch scratch;
 
     private KernelAar(Game game, Arguments arguments)
@@ -40,7 +45,13 @@ internal sealed class KernelAar : BoundedRegression
         (this.game, kernel) = (game, new Kernel(arguments.Members(Kernel.Parameter.Name) ?? new([])));
         (givenRidge, horizon) = (arguments.Number(Ridge.Name), arguments.Number("horizon"));
         var runsGrid = givenRidge is null && horizon is null;
-        source = "Chernov and Zhdanov, Theorem 5" + (runsGrid ? " and Corollary 2" : horizon is not null && kernel.IsBounded ? " and Corollary 1" : "");
+        source =
+            "Chernov and Zhdanov, Theorem 5"
+            + (
+                runsGrid ? " and Corollary 2"
+                : horizon is not null && kernel.IsBounded ? " and Corollary 1"
+                : ""
+            );
         arguments.Fill("window", runsGrid ? 250L : 500L);
         capacity = arguments.Whole("window").GetValueOrDefault();
         members = [.. Grid.Take(runsGrid ? Grid.Length : 1).Select(_ => new KernelRidge())];
@@ -49,22 +60,46 @@ internal sealed class KernelAar : BoundedRegression
         window = windowNow = new KernelWindow(kernel);
     }
 
-    public static Algorithm Algorithm { get; } = new()
-    {
-        Name = "kernel-aar",
-        Summary = "Online kernel regression on predictions and features, for outcomes within a range.",
-        Guarantee = "Discounted loss at most that of any function f of the kernel's space, plus a‖f‖² + (width²/4) ln det(I + √W K √W/a), until the window is full.",
-        Paper = Sources.Chernov,
-        Parameters =
-        [
-            Kernel.Parameter,
-            Ridge with { Description = "The penalty on the function's squared norm. Without it or a horizon, several values are run and combined." },
-            Parameter.Positive("horizon", "The most that the discounted number of rounds will reach; sets a = √(horizon · k(x, x)), at the first round's x.") with { Minimum = 1, ExclusiveMinimum = false },
-            Parameter.Whole("window", "How many past rounds are remembered; the default is 500, or 250 when several values of a are run.", 1, 2000),
-        ],
-        Variants = ["{}", """{"kernel": {"name": "linear"}, "a": 2}""", """{"kernel": {"name": "polynomial"}, "window": 8}""", """{"horizon": 30}"""],
-        Create = (game, arguments) => new KernelAar(game, arguments),
-    };
+    public static Algorithm Algorithm { get; } =
+        new()
+        {
+            Name = "kernel-aar",
+            Summary = "Online kernel regression on predictions and features, for outcomes within a range.",
+            Guarantee =
+                "Discounted loss at most that of any function f of the kernel's space, plus a‖f‖² + (width²/4) ln det(I + √W K √W/a), until the window is full.",
+            Paper = Sources.Chernov,
+            Parameters =
+            [
+                Kernel.Parameter,
+                Ridge with
+                {
+                    Description =
+                        "The penalty on the function's squared norm. Without it or a horizon, several values are run and combined.",
+                },
+                Parameter.Positive(
+                    "horizon",
+                    "The most that the discounted number of rounds will reach; sets a = √(horizon · k(x, x)), at the first round's x."
+                ) with
+                {
+                    Minimum = 1,
+                    ExclusiveMinimum = false,
+                },
+                Parameter.Whole(
+                    "window",
+                    "How many past rounds are remembered; the default is 500, or 250 when several values of a are run.",
+                    1,
+                    2000
+                ),
+            ],
+            Variants =
+            [
+                "{}",
+                """{"kernel": {"name": "linear"}, "a": 2}""",
+                """{"kernel": {"name": "polynomial"}, "window": 8}""",
+                """{"horizon": 30}""",
+            ],
+            Create = (game, arguments) => new KernelAar(game, arguments),
+        };
 
     // The forecast is no weighted sum of the inputs, so all of it shows as the intercept.
     public override void Predict(in RoundView round, Combination combination)
@@ -82,7 +117,10 @@ internal sealed class KernelAar : BoundedRegression
             return;
         }
 
-        gridUnitNow = gridUnit > 0 ? gridUnit : self > 1e-200 ? self : 1;
+        gridUnitNow =
+            gridUnit > 0 ? gridUnit
+            : self > 1e-200 ? self
+            : 1;
         var similarities = scratch.Take(windowNow.Count);
         windowNow.Similarities(inputs, similarities);
         var equations = hasChanged ? windowNow.Equations() : null;
@@ -138,19 +176,46 @@ internal sealed class KernelAar : BoundedRegression
     {
         if (hasDropped)
         {
-            return Theorem.None($"The window of {capacity} has dropped rounds, and the theorem needs them all.") with { Source = source };
+            return Theorem.None($"The window of {capacity} has dropped rounds, and the theorem needs them all.") with
+            {
+                Source = source,
+            };
         }
 
         var (member, theorem) = members
             .Select((member, m) => (Member: member, Best: member.Hindsight(RidgeOf(m, gridUnit))))
-            .Select(entry => (entry.Member, Theorem: Claim(source, entry.Best.Loss, entry.Best.Penalty + (mixer?.Overhead ?? 0), entry.Best.LogDeterminant)))
+            .Select(entry =>
+                (
+                    entry.Member,
+                    Theorem: Claim(
+                        source,
+                        entry.Best.Loss,
+                        entry.Best.Penalty + (mixer?.Overhead ?? 0),
+                        entry.Best.LogDeterminant
+                    )
+                )
+            )
             .MinBy(entry => entry.Theorem.Bound - entry.Theorem.Regret);
-        return theorem with { Lapse = member.RidgeWasRaised ? "a is lost in rounding beside the kernel's values; raise it, or rescale the inputs." : mixer?.Lapse };
+        return theorem with
+        {
+            Lapse = member.RidgeWasRaised
+                ? "a is lost in rounding beside the kernel's values; raise it, or rescale the inputs."
+                : mixer?.Lapse,
+        };
     }
 
     // Corollary 1 wants the largest k(x, x). Where the kernel has none, the first round's stands in: Theorem 5 holds for any a.
-    private double RidgeOf(int member, double unit) => givenRidge ?? (horizon is { } rounds ? Math.Sqrt(unit * rounds) : unit * Grid[member]);
+    private double RidgeOf(int member, double unit) =>
+        givenRidge ?? (horizon is { } rounds ? Math.Sqrt(unit * rounds) : unit * Grid[member]);
 
     private RoundView AmongMembers(scoped in RoundView round) =>
-        new() { Index = round.Index, Present = WholeGrid, Predictions = forecasts, Priors = EqualPriors, Discount = round.Discount, Weight = round.Weight };
+        new()
+        {
+            Index = round.Index,
+            Present = WholeGrid,
+            Predictions = forecasts,
+            Priors = EqualPriors,
+            Discount = round.Discount,
+            Weight = round.Weight,
+        };
 }

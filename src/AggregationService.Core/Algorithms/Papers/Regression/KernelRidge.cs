@@ -11,19 +11,29 @@ internal sealed class KernelRidge
     // A ridge below this share of its diagonal entry is lost in rounding, and the matrix would have no factor.
     private const double LeastRidge = 1e-12;
 
-    private TriangularFactor factor = new(), refactored = new();
+    private TriangularFactor factor = new(),
+        refactored = new();
     private bool ridgeWasRaised;
 
     // What the last forecast worked out, for the outcome that follows it.
-    private bool isRefactored, isRaisedNow;
-    private double ridgeForecast, unexplained, selfSimilarity;
-    private Scratch whitened, coefficients;
+    private bool isRefactored,
+        isRaisedNow;
+    private double ridgeForecast,
+        unexplained,
+        selfSimilarity;
+    private Scratch whitened,
+        coefficients;
 
     /// <summary>Whether rounding ever forced a larger ridge than the one asked for.</summary>
     public bool RidgeWasRaised => ridgeWasRaised;
 
     /// <summary>Ridge regression's forecast and the inputs' novelty. The equations are given if the past has changed since the last round.</summary>
-    public (double Forecast, double Novelty) Predict(double ridge, KernelEquations? equations, ReadOnlySpan<double> similarities, double self)
+    public (double Forecast, double Novelty) Predict(
+        double ridge,
+        KernelEquations? equations,
+        ReadOnlySpan<double> similarities,
+        double self
+    )
     {
         (isRefactored, isRaisedNow, selfSimilarity) = (equations is not null, false, self);
         if (equations is var (gram, outcomes))
@@ -74,7 +84,11 @@ internal sealed class KernelRidge
         factor.Solve(errors);
         TensorPrimitives.Multiply(errors, ridge, errors);
         var loss = Lanes.Dot(errors, errors);
-        return (loss, Math.Max((ridge * Lanes.Dot(factor.Targets, factor.Targets)) - loss, 0), factor.LogDeterminantOver(ridge));
+        return (
+            loss,
+            Math.Max((ridge * Lanes.Dot(factor.Targets, factor.Targets)) - loss, 0),
+            factor.LogDeterminantOver(ridge)
+        );
     }
 
     public void Transfer(StateArchive archive)

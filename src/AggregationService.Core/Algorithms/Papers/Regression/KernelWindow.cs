@@ -26,14 +26,18 @@ internal sealed class KernelWindow(Kernel kernel)
         var aged = new KernelWindow(kernel);
         foreach (var (inputs, outcome, root) in rounds)
         {
-            var widened = inputs.Length == layout.Size ? inputs : [.. inputs, .. Enumerable.Repeat(layout.StandIn(inputs), layout.Size - inputs.Length)];
+            var widened =
+                inputs.Length == layout.Size
+                    ? inputs
+                    : [.. inputs, .. Enumerable.Repeat(layout.StandIn(inputs), layout.Size - inputs.Length)];
             aged.rounds.Add((widened, outcome, root * Math.Sqrt(discount) is var kept and > Faded ? kept : 0));
         }
 
         return aged;
     }
 
-    public void Add(ReadOnlySpan<double> inputs, double outcome, double weight) => rounds.Add((inputs.ToArray(), outcome, Math.Sqrt(weight)));
+    public void Add(ReadOnlySpan<double> inputs, double outcome, double weight) =>
+        rounds.Add((inputs.ToArray(), outcome, Math.Sqrt(weight)));
 
     public void DropFirst() => rounds.RemoveAt(0);
 

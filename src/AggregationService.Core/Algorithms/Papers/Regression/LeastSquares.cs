@@ -45,7 +45,12 @@ internal sealed class LeastSquares
     }
 
     /// <summary>Adds a round's weighted row to a factor.</summary>
-    public static (double Residual, double Leverage) AddRound(TriangularFactor factor, in RoundView round, InputLayout layout, double outcome)
+    public static (double Residual, double Leverage) AddRound(
+        TriangularFactor factor,
+        in RoundView round,
+        InputLayout layout,
+        double outcome
+    )
     {
         var root = Math.Sqrt(round.Weight);
         var row = layout.Row(round);
@@ -132,7 +137,10 @@ internal sealed class LeastSquares
     private void MinimiseBySingularValues(double scale, Span<double> rule)
     {
         rule.Clear();
-        var rows = Enumerable.Range(0, data.Size).Where(i => Projection.Norm(data.Row(i)) > Math.Max(1e-14 * scale, 1e-200)).ToArray();
+        var rows = Enumerable
+            .Range(0, data.Size)
+            .Where(i => Projection.Norm(data.Row(i)) > Math.Max(1e-14 * scale, 1e-200))
+            .ToArray();
         if (rows.Length == 0)
         {
             return;
