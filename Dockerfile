@@ -6,6 +6,7 @@ WORKDIR /source
 COPY global.json Directory.Build.props Directory.Packages.props .editorconfig ./
 COPY src/AggregationService.Core/*.csproj src/AggregationService.Core/
 COPY src/AggregationService.Storage/*.csproj src/AggregationService.Storage/
+COPY src/AggregationService.Tables/*.csproj src/AggregationService.Tables/
 COPY src/AggregationService.Api/*.csproj src/AggregationService.Api/
 RUN dotnet restore src/AggregationService.Api --arch "$TARGETARCH"
 

@@ -1,11 +1,12 @@
 using AggregationService.Api.Batches;
-using AggregationService.Api.Csv;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Api.Oracles;
+using AggregationService.Api.Tables;
 using AggregationService.Core.Backtesting;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage;
+using AggregationService.Tables.Steps;
 using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Api.Backtests;
@@ -16,16 +17,16 @@ internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThr
     public async Task<BacktestJob> ReadAsync(
         HttpRequest http,
         BacktestQuery query,
-        CsvQuery columns,
+        TableQuery columns,
         CancellationToken cancellation
     )
     {
-        KnownParameters.Check(http, typeof(BacktestQuery), typeof(CsvQuery));
+        KnownParameters.Check(http, typeof(BacktestQuery), typeof(TableQuery));
         using var body = await RequestBody.ReadAsync(http, limits.BatchBytes);
         if (BodyFormat.IsCsv(http, body.Bytes.Span))
         {
             var request = query.AddTo(query.ForFile(json));
-            var target = new CsvTarget(
+            var target = new StepTarget(
                 request.Forecast ?? request.Configurations?.ElementAtOrDefault(0)?.Forecast ?? new(),
                 request.Experts ?? [],
                 [],
@@ -33,7 +34,7 @@ internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThr
                 IsWholeHistory: true
             );
             var file = await threads.RunAsync(
-                limit => CsvImport.Read(body.Bytes, columns.WithCharsetOf(http), target, limits, limit),
+                limit => StepReader.Read(body.Bytes, columns.ToOptions(http), target, limits, limit),
                 isTimed: true,
                 cancellation
             );

@@ -1,7 +1,7 @@
-using AggregationService.Api.Csv;
 using AggregationService.Api.Http;
 using AggregationService.Api.Oracles;
 using AggregationService.Core.Backtesting;
+using AggregationService.Tables.Steps;
 
 namespace AggregationService.Api.Backtests;
 

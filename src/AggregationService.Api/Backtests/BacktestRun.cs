@@ -1,8 +1,8 @@
 using System.Diagnostics;
-using AggregationService.Api.Csv;
 using AggregationService.Api.Oracles;
 using AggregationService.Core.Backtesting;
 using AggregationService.Core.Sessions;
+using AggregationService.Tables.Steps;
 
 namespace AggregationService.Api.Backtests;
 

@@ -1,11 +1,11 @@
 using System.Text.Json;
 using System.Threading.Channels;
 using AggregationService.Api.Access;
-using AggregationService.Api.Csv;
 using AggregationService.Api.Documentation;
 using AggregationService.Api.Hosting;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
+using AggregationService.Api.Tables;
 using AggregationService.Storage;
 
 namespace AggregationService.Api.Backtests;
@@ -68,7 +68,7 @@ internal static class BacktestsApi
 
     private static async Task<IResult> RunAsync(
         [AsParameters] BacktestQuery query,
-        [AsParameters] CsvQuery columns,
+        [AsParameters] TableQuery columns,
         HttpContext http,
         BacktestIntake intake,
         BacktestSettings settings,

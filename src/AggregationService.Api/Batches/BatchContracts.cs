@@ -4,6 +4,7 @@ using AggregationService.Api.Rounds;
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage;
+using AggregationService.Tables.Steps;
 
 namespace AggregationService.Api.Batches;
 
@@ -102,7 +103,7 @@ internal sealed class BatchEntry
 internal sealed record BatchReply(IReadOnlyList<BatchEntry> Rounds)
 {
     /// <summary>How the file was read, if the batch was one.</summary>
-    public Csv.CsvReading? Csv { get; init; }
+    public CsvReading? Csv { get; init; }
 
     public static BatchReply Of(IReadOnlyList<Step> steps, WriteResult written) =>
         new([

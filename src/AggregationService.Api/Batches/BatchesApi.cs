@@ -1,9 +1,10 @@
-using AggregationService.Api.Csv;
 using AggregationService.Api.Documentation;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
+using AggregationService.Api.Tables;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage;
+using AggregationService.Tables.Steps;
 
 namespace AggregationService.Api.Batches;
 
@@ -31,7 +32,7 @@ internal static class BatchesApi
 
     private static async Task<Ok<BatchReply>> ApplyAsync(
         string id,
-        [AsParameters] CsvQuery columns,
+        [AsParameters] TableQuery columns,
         HttpRequest http,
         JsonBody json,
         SessionStore store,
@@ -46,10 +47,10 @@ internal static class BatchesApi
         {
             if (BodyFormat.IsCsv(http, body.Bytes.Span))
             {
-                KnownParameters.Check(http, typeof(CsvQuery));
-                var target = await store.ReadAsync(id, stored => CsvTarget.Of(stored.Session), cancellation);
+                KnownParameters.Check(http, typeof(TableQuery));
+                var target = await store.ReadAsync(id, stored => StepTarget.Of(stored.Session), cancellation);
                 (steps, _, reading) = await threads.RunAsync(
-                    limit => CsvImport.Read(body.Bytes, columns.WithCharsetOf(http), target, limits, limit),
+                    limit => StepReader.Read(body.Bytes, columns.ToOptions(http), target, limits, limit),
                     isTimed: true,
                     cancellation
                 );

@@ -4,6 +4,7 @@ using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage;
+using AggregationService.Tables.Cells;
 
 namespace AggregationService.Api.Rounds;
 
@@ -85,9 +86,9 @@ internal static class OutcomesApi
         // An offset's plus sign that was not encoded arrives as a space.
         var inQuery = (string?)http.Query["asOf"] is not { } text
             ? inBody
-            : InstantConverter.Parse(text)
-                ?? InstantConverter.Parse(text.Replace(' ', '+'))
-                ?? throw RefusalException.Invalid($"asOf must be {InstantConverter.Expectation}.");
+            : IsoInstant.Parse(text)
+                ?? IsoInstant.Parse(text.Replace(' ', '+'))
+                ?? throw RefusalException.Invalid($"asOf must be {IsoInstant.Expectation}.");
         return inBody is null || inBody == inQuery
             ? inQuery
             : throw RefusalException.Invalid("asOf differs between the query and the body; give it once.");

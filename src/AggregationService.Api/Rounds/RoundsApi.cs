@@ -1,13 +1,14 @@
 using System.ComponentModel;
 using System.Globalization;
 using AggregationService.Api.Access;
-using AggregationService.Api.Csv;
 using AggregationService.Api.Documentation;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
+using AggregationService.Api.Tables;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage;
 using AggregationService.Storage.Formats;
+using AggregationService.Tables.Steps;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.OpenApi;
 
