@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using AggregationService.Core.Algorithms;
+using AggregationService.Core.Algorithms.Definition;
 
 namespace AggregationService.Api.Algorithms;
 

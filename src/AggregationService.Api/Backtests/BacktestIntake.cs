@@ -3,7 +3,7 @@ using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Api.Oracles;
 using AggregationService.Api.Tables;
-using AggregationService.Core.Backtesting;
+using AggregationService.Core.Analysis.Backtesting;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage;
 using AggregationService.Tables.Steps;
@@ -84,12 +84,12 @@ internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThr
         CsvReading? csv = null
     )
     {
-        var shared = Field.Overlay(request.ToOptions(), defaults);
+        var shared = Lineup.Overlay(request.ToOptions(), defaults);
         var configurations = request.Configurations
             ?? (request.Algorithm is null ? null : [new() { Algorithm = request.Algorithm }]);
         var field = configurations is null
-            ? Field.OfCatalogue(shared, limits)
-            : Field.Of(shared, configurations, limits);
+            ? Lineup.OfCatalogue(shared, limits)
+            : Lineup.Of(shared, configurations, limits);
         return new BacktestJob(
             history,
             field,

@@ -1,6 +1,6 @@
 using AggregationService.Api.Http;
 using AggregationService.Api.Oracles;
-using AggregationService.Core.Backtesting;
+using AggregationService.Core.Analysis.Backtesting;
 using AggregationService.Tables.Steps;
 
 namespace AggregationService.Api.Backtests;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using AggregationService.Api.Oracles;
-using AggregationService.Core.Backtesting;
+using AggregationService.Core.Analysis.Backtesting;
 using AggregationService.Core.Sessions;
 using AggregationService.Tables.Steps;
 
@@ -19,7 +19,7 @@ internal sealed record BacktestSettings
 /// <summary>A backtest that is ready to run.</summary>
 internal sealed record BacktestJob(
     IReadOnlyList<Step> History,
-    Field Field,
+    Lineup Lineup,
     int Delay,
     int Switches,
     Limits Limits,
@@ -38,10 +38,10 @@ internal sealed class BacktestRun(
 
     public BacktestReply Run()
     {
-        var backtest = InTime(limit => new Backtest(job.History, job.Field.Shared, job.Delay, job.Limits, limit));
+        var backtest = InTime(limit => new Backtest(job.History, job.Lineup.Shared, job.Delay, job.Limits, limit));
         var best = InTime(backtest.BestExpert);
-        var (candidates, reference) = (job.Field.Candidates, backtest.Reference);
-        var (trials, skipped) = (new List<Trial>(), job.Field.Skipped.ToList());
+        var (candidates, reference) = (job.Lineup.Candidates, backtest.Reference);
+        var (trials, skipped) = (new List<Trial>(), job.Lineup.Skipped.ToList());
         foreach (var (done, candidate) in candidates.Index())
         {
             report(new BacktestProgress(done, candidates.Count + 1, candidate.Name));
@@ -120,7 +120,7 @@ internal sealed class BacktestRun(
         {
             return OraclesReply.Of(
                 InTime(limit =>
-                    Core.Hindsight.Oracles.Compute(game, experts.Length, backtest.Scored, job.Switches, limit)
+                    Core.Analysis.Hindsight.Oracles.Compute(game, experts.Length, backtest.Scored, job.Switches, limit)
                 ),
                 experts,
                 game.LossName

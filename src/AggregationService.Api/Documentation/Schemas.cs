@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using AggregationService.Api.Json;
 using AggregationService.Core.Algorithms;
+using AggregationService.Core.Algorithms.Definition;
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
 using Microsoft.AspNetCore.OpenApi;

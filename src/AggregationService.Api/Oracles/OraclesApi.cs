@@ -38,7 +38,7 @@ internal static class OraclesApi
 
         // The search comes after the transaction, so that it holds no connection.
         var report = await threads.RunAsync(
-            limit => Core.Hindsight.Oracles.Compute(game, experts.Length, rounds, most, limit),
+            limit => Core.Analysis.Hindsight.Oracles.Compute(game, experts.Length, rounds, most, limit),
             isTimed: true,
             cancellation
         );

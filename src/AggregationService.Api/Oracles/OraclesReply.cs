@@ -1,5 +1,5 @@
 using AggregationService.Api.Json;
-using AggregationService.Core.Hindsight;
+using AggregationService.Core.Analysis.Hindsight;
 
 namespace AggregationService.Api.Oracles;
 

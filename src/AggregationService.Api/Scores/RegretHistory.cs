@@ -1,5 +1,6 @@
 using System.Numerics;
 using AggregationService.Api.Json;
+using AggregationService.Core.Learning;
 using AggregationService.Core.Scoring;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage;

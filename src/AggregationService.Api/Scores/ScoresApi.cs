@@ -1,6 +1,6 @@
 using System.ComponentModel;
 using AggregationService.Api.Http;
-using AggregationService.Core.Scoring;
+using AggregationService.Core.Analysis;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage;
 

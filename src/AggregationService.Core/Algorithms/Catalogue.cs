@@ -1,6 +1,10 @@
 using System.Text.Json.Nodes;
-using AggregationService.Core.Algorithms.Field;
-using AggregationService.Core.Algorithms.Papers;
+using AggregationService.Core.Algorithms.Auto;
+using AggregationService.Core.Algorithms.Baselines;
+using AggregationService.Core.Algorithms.Definition;
+using AggregationService.Core.Algorithms.Gradient;
+using AggregationService.Core.Algorithms.Regression;
+using AggregationService.Core.Algorithms.Weighting;
 using AggregationService.Core.Games;
 using static AggregationService.Core.RefusalException;
 
@@ -24,11 +28,39 @@ internal static class Catalogue
         new() { Kind = ForecastKind.Distribution, Edges = [0, 1, 2, 3] },
     ];
 
-    public static IReadOnlyList<Algorithm> All { get; } = [.. FieldAlgorithms.All, .. PaperAlgorithms.All];
+    public static Algorithm Default => AutoLearner.Algorithm;
+
+    /// <summary>In the order in which users see them.</summary>
+    public static IReadOnlyList<Algorithm> All { get; } =
+    [
+        AutoLearner.Algorithm,
+        MLPoly.Algorithm,
+        Boa.Algorithm,
+        MLProd.Algorithm,
+        MLEwa.Algorithm,
+        FixedShare.Algorithm,
+        Ridge.Algorithm,
+        Mean.Algorithm,
+        Median.Algorithm,
+        UnboundedSquare.Algorithm,
+        Aggregating.Algorithm,
+        WeakAggregating.Algorithm,
+        Defensive.Algorithm,
+        Aar.Algorithm,
+        KernelAar.Algorithm,
+        Halving.Algorithm,
+        WeightedMajority.Algorithm,
+        Hedge.Algorithm,
+        AdaHedge.Algorithm,
+        FollowTheLeader.Algorithm,
+        RegularisedLeader.Algorithm,
+        OnlineGradientDescent.Algorithm,
+        AdaGrad.Algorithm,
+    ];
 
     public static Algorithm Find(string? name) =>
         name is null
-            ? FieldAlgorithms.Default
+            ? Default
             : All.FirstOrDefault(algorithm => algorithm.Name == name)
                 ?? throw Invalid(
                     $"algorithm.name is {Quote(name)}; it must be one of {string.Join(", ", All.Select(algorithm => algorithm.Name))}."

@@ -1,5 +1,3 @@
-using AggregationService.Core.Scoring;
-
 namespace AggregationService.Core.Learning;
 
 /// <summary>A theorem's two sides on one session, or the reason why there is none.</summary>

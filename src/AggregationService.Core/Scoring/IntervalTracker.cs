@@ -1,5 +1,4 @@
 using AggregationService.Core.Learning;
-using AggregationService.Core.Sessions;
 using MathNet.Numerics.Distributions;
 
 namespace AggregationService.Core.Scoring;
@@ -43,7 +42,8 @@ internal sealed class IntervalTracker(double[] levels)
         return ends;
     }
 
-    public void Add(Issued issued, double learnedOutcome, double currentOutcome)
+    /// <summary>Scores the forecast and the <paramref name="ends"/> that <see cref="Around"/> gave for it.</summary>
+    public void Add(double forecast, ReadOnlySpan<double> ends, double learnedOutcome, double currentOutcome)
     {
         if (levels.Length == 0)
         {
@@ -51,10 +51,10 @@ internal sealed class IntervalTracker(double[] levels)
         }
 
         rounds++;
-        recentError += (Math.Abs(learnedOutcome - issued.Forecast[0]) - recentError) / Math.Min(rounds, ErrorMemory);
+        recentError += (Math.Abs(learnedOutcome - forecast) - recentError) / Math.Min(rounds, ErrorMemory);
         for (var i = 0; i < levels.Length; i++)
         {
-            var (lower, upper) = (issued.Intervals[2 * i], issued.Intervals[(2 * i) + 1]);
+            var (lower, upper) = (ends[2 * i], ends[(2 * i) + 1]);
             var isMiss = learnedOutcome < lower || learnedOutcome > upper;
 
             // Without the floor, a long run of exact forecasts would leave a debt that takes as long to repay.

@@ -1,3 +1,5 @@
+using AggregationService.Core.Learning;
+
 namespace AggregationService.Core.Scoring;
 
 /// <summary>The scores after one round, for charts.</summary>

@@ -79,11 +79,11 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
             feedback.ExpertLosses
         );
         Trend.Add(Scores);
-        Intervals.Add(round.Issued, learned[0], round.Outcome[0]);
+        Intervals.Add(round.Issued.Forecast[0], round.Issued.Intervals, learned[0], round.Outcome[0]);
         watch.Add(game.Shape, round, view, isOffset);
         if (round.IsRevised)
         {
-            Revisions.Add(game, round);
+            Revisions.Add(game, view, round.Standing[0].Value, round.Revisions());
         }
 
         if (!isProvisional)

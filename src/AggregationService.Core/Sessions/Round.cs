@@ -36,6 +36,26 @@ internal sealed record Round(
 
     /// <summary>Whether its outcome says so. Once said, it holds until the outcome is voided.</summary>
     public bool IsMarkedFinal => Reports is [.., { IsFinal: true }];
+
+    /// <summary>Each change of the outcome, with the number of later rounds that were open when it came.</summary>
+    public List<(long Lag, double[] Value)> Revisions()
+    {
+        var revisions = new List<(long, double[])>();
+        var reports = Standing;
+        var known = reports[0];
+        for (var i = 1; i < reports.Length; i++)
+        {
+            // Of several reports at one lag, no forecast saw any but the last.
+            var isLastOfLag = i + 1 == reports.Length || reports[i + 1].RoundsOpened != reports[i].RoundsOpened;
+            if (isLastOfLag && !reports[i].HasValueOf(known))
+            {
+                known = reports[i];
+                revisions.Add((known.RoundsOpened - Index, known.Value));
+            }
+        }
+
+        return revisions;
+    }
 }
 
 /// <summary>What was sent to open a round, with names resolved to indices.</summary>

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using AggregationService.Core.Games;
+using AggregationService.Core.Learning;
 using AggregationService.Core.Scoring;
 
 namespace AggregationService.Core.Sessions;

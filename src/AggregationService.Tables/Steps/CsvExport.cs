@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using AggregationService.Core.Backtesting;
+using AggregationService.Core.Analysis.Backtesting;
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
 using AggregationService.Tables.Cells;

@@ -1,6 +1,6 @@
 using AggregationService.Core.Algorithms;
+using AggregationService.Core.Analysis.Hindsight;
 using AggregationService.Core.Games;
-using AggregationService.Core.Hindsight;
 using AggregationService.Core.Sessions;
 using AggregationService.Core.Tests.Contract;
 

@@ -1,12 +1,16 @@
 using AggregationService.Core.Algorithms;
-using AggregationService.Core.Algorithms.Papers;
 
 namespace AggregationService.Core.Tests.Papers;
 
 /// <summary>Configurations in short: a game such as "binary log", and an algorithm's members as JSON without braces or double quotes.</summary>
 internal static class Configurations
 {
-    public static TheoryData<string> Names => [.. PaperAlgorithms.All.Select(algorithm => algorithm.Name)];
+    public static TheoryData<string> Names =>
+        [
+            .. Catalogue
+                .All.Select(algorithm => algorithm.Name)
+                .Except(["auto", "ml-poly", "boa", "ml-prod", "ml-ewa", "fixed-share", "ridge", "mean", "median"]),
+        ];
 
     public static IEnumerable<AggregatorOptions> ExamplesOf(string name) => Catalogue.Examples(Catalogue.Find(name));
 

@@ -1,4 +1,4 @@
-using AggregationService.Core.Algorithms.Papers;
+using AggregationService.Core.Algorithms.Linear;
 
 namespace AggregationService.Core.Tests.Papers;
 

@@ -1,5 +1,5 @@
+using AggregationService.Core.Analysis;
 using AggregationService.Core.Games;
-using AggregationService.Core.Scoring;
 using AggregationService.Core.Sessions;
 
 namespace AggregationService.Core.Tests.Sessions;

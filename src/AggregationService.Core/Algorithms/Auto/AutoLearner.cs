@@ -1,7 +1,8 @@
 using System.Numerics.Tensors;
+using AggregationService.Core.Algorithms.Definition;
 using AggregationService.Core.Games;
 using AggregationService.Core.Learning;
-using static AggregationService.Core.Algorithms.Field.Overflow;
+using static AggregationService.Core.Algorithms.Parts.Overflow;
 
 namespace AggregationService.Core.Algorithms.Auto;
 

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
-using AggregationService.Core.Algorithms.Field;
+using AggregationService.Core.Algorithms.Baselines;
 using AggregationService.Core.Algorithms.Linear;
 using AggregationService.Core.Learning;
-using static AggregationService.Core.Algorithms.Field.Overflow;
+using static AggregationService.Core.Algorithms.Parts.Overflow;
 
 namespace AggregationService.Core.Algorithms.Auto;
 

@@ -1,5 +1,5 @@
 using AggregationService.Core.Learning;
-using static AggregationService.Core.Algorithms.Field.Overflow;
+using static AggregationService.Core.Algorithms.Parts.Overflow;
 
 namespace AggregationService.Core.Algorithms.Auto;
 

@@ -1,4 +1,4 @@
-using AggregationService.Core.Algorithms.Field;
+using AggregationService.Core.Algorithms.Baselines;
 using AggregationService.Core.Games;
 using AggregationService.Core.Learning;
 
