@@ -19,7 +19,7 @@ return await CommandLine.RunAsync(args, async builder =>
 {
     builder.AddLogging();
     builder.AddLimits();
-    builder.AddJson();
+    builder.AddJson(RoundJson.Default, BatchJson.Default);
     builder.AddStore();
     builder.AddBacktests();
     builder.AddAccess();

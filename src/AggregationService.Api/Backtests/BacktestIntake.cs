@@ -5,7 +5,8 @@ using AggregationService.Api.Oracles;
 using AggregationService.Api.Tables;
 using AggregationService.Core.Analysis.Backtesting;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Connections;
+using AggregationService.Storage.Sessions;
 using AggregationService.Tables.Steps;
 using static AggregationService.Core.RefusalException;
 

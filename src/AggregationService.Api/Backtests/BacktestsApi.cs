@@ -5,8 +5,9 @@ using AggregationService.Api.Documentation;
 using AggregationService.Api.Hosting;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
+using AggregationService.Api.Rounds;
 using AggregationService.Api.Tables;
-using AggregationService.Storage;
+using AggregationService.Storage.Connections;
 
 namespace AggregationService.Api.Backtests;
 
@@ -33,7 +34,7 @@ internal static class BacktestsApi
               "configurations": [ { "algorithm": { "name": "ml-poly" }, "discount": 0.9 }, { "algorithm": { "name": "hedge", "eta": 0.001 } } ] }
             """
         ),
-        new("session", "Every algorithm on a session's log", $$"""{ "session": "{{Examples.SessionId}}" }"""),
+        new("session", "Every algorithm on a session's log", $$"""{ "session": "{{RoundExamples.SessionId}}" }"""),
     ];
 
     public static void AddBacktests(this WebApplicationBuilder builder)

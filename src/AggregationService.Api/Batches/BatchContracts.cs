@@ -1,9 +1,10 @@
 using System.Text.Json.Serialization;
+using AggregationService.Api.Documentation;
 using AggregationService.Api.Http;
 using AggregationService.Api.Rounds;
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions.State;
 using AggregationService.Tables.Steps;
 
 namespace AggregationService.Api.Batches;
@@ -50,6 +51,7 @@ internal class StepRequest : RoundRequest
 }
 
 /// <summary>Steps for one session.</summary>
+[AlwaysThere("rounds")]
 internal sealed class BatchRequest
 {
     /// <summary>The steps, in order.</summary>
@@ -59,6 +61,7 @@ internal sealed class BatchRequest
 }
 
 /// <summary>A step that names its session.</summary>
+[AlwaysThere("session")]
 internal sealed class SharedStepRequest : StepRequest
 {
     /// <summary>The session's id.</summary>
@@ -66,6 +69,7 @@ internal sealed class SharedStepRequest : StepRequest
 }
 
 /// <summary>Steps for any number of sessions.</summary>
+[AlwaysThere("rounds")]
 internal sealed class SharedBatchRequest
 {
     /// <summary>The steps. Each session takes its own in order.</summary>

@@ -3,7 +3,8 @@ using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Api.Tables;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Connections;
+using AggregationService.Storage.Sessions;
 using AggregationService.Tables.Steps;
 
 namespace AggregationService.Api.Batches;
@@ -20,14 +21,14 @@ internal static class BatchesApi
             .WithDescription(
                 "The body is JSON or a CSV file, wide or long. For a file, the reply says under csv how it was read."
             )
-            .Takes<BatchRequest>(Examples.Batches)
+            .Takes<BatchRequest>(BatchExamples.Batches)
             .TakesFile(BodyFormat.Csv, BodyFormat.Example);
         batches
             .MapPost("/batch", SharedBatch.ApplyAsync)
             .WithName("sharedBatch")
             .WithSummary("Take steps for many sessions, all or nothing for each")
             .WithDescription("The answer is 200 also when some sessions refuse their steps: look at failed.")
-            .Takes<SharedBatchRequest>(Examples.SharedBatches);
+            .Takes<SharedBatchRequest>(BatchExamples.SharedBatches);
     }
 
     private static async Task<Ok<BatchReply>> ApplyAsync(

@@ -1,7 +1,8 @@
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Connections;
+using AggregationService.Storage.Sessions;
 
 namespace AggregationService.Api.Batches;
 

@@ -3,7 +3,7 @@ using AggregationService.Api.Json;
 using AggregationService.Api.Rounds;
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions.State;
 
 namespace AggregationService.Api.Dashboard;
 

@@ -1,6 +1,6 @@
 using System.ComponentModel;
 using AggregationService.Api.Http;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions;
 
 namespace AggregationService.Api.Dashboard;
 

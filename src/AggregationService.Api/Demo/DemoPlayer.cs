@@ -1,4 +1,6 @@
-using AggregationService.Storage;
+using AggregationService.Storage.Connections;
+using AggregationService.Storage.Formats;
+using AggregationService.Storage.Sessions;
 
 namespace AggregationService.Api.Demo;
 

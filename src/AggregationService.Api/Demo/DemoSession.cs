@@ -1,5 +1,6 @@
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions;
+using AggregationService.Storage.Sessions.State;
 
 namespace AggregationService.Api.Demo;
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using AggregationService.Api.Access;
 using AggregationService.Api.Http;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.OpenApi;
@@ -38,15 +37,17 @@ internal static class OpenApiSetup
     ];
 
     public static void AddDocumentation(this WebApplicationBuilder builder) =>
-        builder.Services.AddOpenApi(options =>
-        {
-            var members = new SchemaMembers();
-            options.CreateSchemaReferenceId = members.NameOf;
-            options.AddSchemaTransformer(Schemas.DescribeAsync);
-            options.AddOperationTransformer(DescribeOperationAsync);
-            options.AddDocumentTransformer(DescribeDocumentAsync);
-            options.AddDocumentTransformer(members.DescribeAsync);
-        });
+        builder
+            .Services.AddSingleton<PathParameters>()
+            .AddOpenApi(options =>
+            {
+                var members = new SchemaMembers();
+                options.CreateSchemaReferenceId = members.NameOf;
+                options.AddSchemaTransformer(Schemas.DescribeAsync);
+                options.AddOperationTransformer(DescribeOperationAsync);
+                options.AddDocumentTransformer(DescribeDocumentAsync);
+                options.AddDocumentTransformer(members.DescribeAsync);
+            });
 
     public static void UseSwaggerPage(this WebApplication app) =>
         app.UseSwaggerUI(page =>
@@ -121,18 +122,9 @@ internal static class OpenApiSetup
             DescribeBody(operation, notes);
         }
 
-        foreach (
-            var parameter in operation
-                .Parameters?.OfType<OpenApiParameter>()
-                .Where(parameter => parameter.In == ParameterLocation.Path)
-                ?? []
-        )
-        {
-            (parameter.Description, parameter.Example) =
-                parameter.Name == "id"
-                    ? ("The session's id.", Examples.SessionId)
-                    : ("The round's key.", Examples.RoundKey);
-        }
+        context
+            .ApplicationServices.GetRequiredService<PathParameters>()
+            .AddTo(operation, $"/{context.Description.RelativePath}");
 
         if (!metadata.OfType<IAllowAnonymous>().Any())
         {

@@ -1,9 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
 using System.Text.Json.Serialization.Metadata;
-using AggregationService.Api.Batches;
-using AggregationService.Api.Rounds;
-using AggregationService.Api.Sessions;
 using Microsoft.AspNetCore.OpenApi;
 using Microsoft.OpenApi;
 
@@ -15,17 +12,6 @@ namespace AggregationService.Api.Documentation;
 /// </summary>
 internal sealed class SchemaMembers
 {
-    // Nullable in the code, so that their lack gets a clear message, or because a type is shared.
-    private static readonly Dictionary<Type, string[]> AlwaysThere = new()
-    {
-        [typeof(OutcomeRequest)] = ["outcome"],
-        [typeof(BatchRequest)] = ["rounds"],
-        [typeof(SharedBatchRequest)] = ["rounds"],
-        [typeof(SharedStepRequest)] = ["session"],
-        [typeof(SessionReply)] = ["id", "forecast", "loss", "algorithm", "discount", "revisions", "labels"],
-        [typeof(RoundReply)] = ["round"],
-    };
-
     private readonly ConcurrentDictionary<string, JsonTypeInfo> types = new(StringComparer.Ordinal);
 
     /// <summary>The name of a type's schema; null where it stands inline, as "any value" does.</summary>
@@ -65,7 +51,9 @@ internal sealed class SchemaMembers
 
     private void Describe(OpenApiSchema schema, JsonTypeInfo type, OpenApiDocument document)
     {
-        var (nullability, required) = (new NullabilityInfoContext(), new HashSet<string>(StringComparer.Ordinal));
+        var nullability = new NullabilityInfoContext();
+        var required = new HashSet<string>(StringComparer.Ordinal);
+        var alwaysThere = type.Type.GetCustomAttribute<AlwaysThereAttribute>()?.Members ?? [];
         var isRequest = type.Type.Name.EndsWith("Request", StringComparison.Ordinal);
         foreach (var property in type.Properties)
         {
@@ -84,11 +72,7 @@ internal sealed class SchemaMembers
                         : WithoutNull(member);
                 DescribeElements(member, memberType, document);
                 schema.Properties[property.Name] = isWrittenAsNull ? WithNull(member) : member;
-                if (
-                    isWrittenAsNull
-                    || (!isNullable && !isRequest)
-                    || AlwaysThere.GetValueOrDefault(type.Type, []).Contains(property.Name)
-                )
+                if (isWrittenAsNull || (!isNullable && !isRequest) || alwaysThere.Contains(property.Name))
                 {
                     required.Add(property.Name);
                 }

@@ -1,5 +1,5 @@
 using System.Reflection;
-using AggregationService.Storage;
+using AggregationService.Storage.Connections;
 
 namespace AggregationService.Api.Hosting;
 

@@ -1,6 +1,6 @@
 using System.Net.Sockets;
 using System.Security.Cryptography;
-using AggregationService.Storage;
+using AggregationService.Storage.Connections;
 
 namespace AggregationService.Api.Hosting;
 

@@ -1,4 +1,5 @@
 using AggregationService.Storage;
+using AggregationService.Storage.Connections;
 
 namespace AggregationService.Api.Hosting;
 
@@ -30,15 +31,8 @@ internal static class Store
             );
         }
 
-        builder
-            .Services.AddSingleton(settings)
-            .AddSingleton(TimeProvider.System)
-            .AddSingleton(_ => Database.Choose(postgres, settings))
-            .AddSingleton<StoreThreads>()
-            .AddSingleton<StoreConnection>()
-            .AddSingleton<SessionCache>()
-            .AddSingleton<SessionStore>()
-            .AddSingleton<SessionDirectory>();
+        builder.Services.AddSingleton(TimeProvider.System);
+        StorageServices.AddStorage(builder.Services, settings, postgres);
     }
 
     /// <summary>Migrates the store. If it is away, the service starts without being ready, and keeps trying.</summary>

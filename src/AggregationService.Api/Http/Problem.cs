@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using AggregationService.Storage;
+using AggregationService.Storage.Connections;
 
 namespace AggregationService.Api.Http;
 

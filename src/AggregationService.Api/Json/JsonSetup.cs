@@ -11,15 +11,20 @@ internal static class JsonSetup
     // Where null is an answer, and not the lack of one.
     private static readonly string[] AlwaysWritten = ["bestExpert", "next", "lastRound", "coverage", "meanWidth"];
 
-    public static void AddJson(this WebApplicationBuilder builder)
+    /// <param name="generated">Generated code for the features' commonest types. The rest use reflection.</param>
+    public static void AddJson(this WebApplicationBuilder builder, params JsonSerializerContext[] generated)
     {
         builder.Services.AddSingleton<JsonBody>();
         builder
             .Services.AddOptions<Microsoft.AspNetCore.Http.Json.JsonOptions>()
-            .Configure<Limits>((json, limits) => Configure(json.SerializerOptions, limits));
+            .Configure<Limits>((json, limits) => Configure(json.SerializerOptions, limits, generated));
     }
 
-    public static JsonSerializerOptions Configure(JsonSerializerOptions options, Limits limits)
+    public static JsonSerializerOptions Configure(
+        JsonSerializerOptions options,
+        Limits limits,
+        params JsonSerializerContext[] generated
+    )
     {
         options.PropertyNamingPolicy = JsonNamingPolicy.CamelCase;
         options.PropertyNameCaseInsensitive = false;
@@ -32,7 +37,7 @@ internal static class JsonSetup
         options.Converters.Add(new ObservationConverter());
         options.Converters.Add(new InstantConverter());
         options.TypeInfoResolver = JsonTypeInfoResolver
-            .Combine(RoundJson.Default, new DefaultJsonTypeInfoResolver())
+            .Combine([.. generated, new DefaultJsonTypeInfoResolver()])
             .WithAddedModifier(WriteMeaningfulNulls);
         return options;
     }
@@ -49,15 +54,3 @@ internal static class JsonSetup
         }
     }
 }
-
-/// <summary>Generated code for the requests and replies of every round. Rarer ones use reflection.</summary>
-[JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
-[JsonSerializable(typeof(Rounds.RoundRequest))]
-[JsonSerializable(typeof(Rounds.ForecastReply))]
-[JsonSerializable(typeof(Rounds.OutcomeRequest))]
-[JsonSerializable(typeof(Rounds.OutcomeReply))]
-[JsonSerializable(typeof(Batches.BatchRequest))]
-[JsonSerializable(typeof(Batches.BatchReply))]
-[JsonSerializable(typeof(Batches.SharedBatchRequest))]
-[JsonSerializable(typeof(Batches.SharedBatchReply))]
-internal sealed partial class RoundJson : JsonSerializerContext;

@@ -1,5 +1,7 @@
 using System.Diagnostics;
-using AggregationService.Storage;
+using AggregationService.Storage.Connections;
+using AggregationService.Storage.Sessions;
+using AggregationService.Storage.Sessions.State;
 using Prometheus;
 
 namespace AggregationService.Api.Metrics;

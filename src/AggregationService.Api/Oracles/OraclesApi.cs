@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using AggregationService.Api.Http;
-using AggregationService.Storage;
+using AggregationService.Storage.Connections;
+using AggregationService.Storage.Sessions;
 
 namespace AggregationService.Api.Oracles;
 

@@ -1,5 +1,5 @@
 using AggregationService.Core.Sessions;
-using AggregationService.Storage.Formats;
+using AggregationService.Storage.Sessions.State;
 
 namespace AggregationService.Api.Oracles;
 

@@ -3,7 +3,7 @@ using AggregationService.Api.Documentation;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions;
 using AggregationService.Tables.Cells;
 
 namespace AggregationService.Api.Rounds;
@@ -17,7 +17,7 @@ internal static class OutcomesApi
             .MapPut("", ReportAsync)
             .WithName("reportOutcome")
             .WithSummary("Report or correct a round's outcome")
-            .Takes<OutcomeRequest>(Examples.Outcomes);
+            .Takes<OutcomeRequest>(RoundExamples.Outcomes);
         outcome
             .MapDelete("", VoidAsync)
             .WithName("voidOutcome")

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using AggregationService.Api.Documentation;
 using AggregationService.Api.Json;
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
@@ -65,6 +66,7 @@ internal class ForecastReply
 }
 
 /// <summary>A round as it is stored: its inputs, the forecast issued, and every outcome reported.</summary>
+[AlwaysThere("round")]
 internal sealed class RoundReply : ForecastReply
 {
     internal RoundReply(Round round, Session session)

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using AggregationService.Api.Documentation;
 using AggregationService.Api.Json;
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
@@ -50,6 +51,7 @@ internal class VoidRequest
 }
 
 /// <summary>A round's outcome, or a correction of it.</summary>
+[AlwaysThere("outcome")]
 internal sealed class OutcomeRequest : VoidRequest
 {
     public Observation? Outcome { get; set; }

@@ -6,8 +6,8 @@ using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Api.Tables;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
-using AggregationService.Storage.Formats;
+using AggregationService.Storage.Sessions;
+using AggregationService.Storage.Sessions.State;
 using AggregationService.Tables.Steps;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.OpenApi;
@@ -20,6 +20,7 @@ internal static class RoundsApi
 
     public static void MapRounds(this IEndpointRouteBuilder routes)
     {
+        PathParameters.Describe(routes, "/v1/sessions/{id}/rounds/{round}", "The round's key.", RoundExamples.RoundKey);
         var session = routes.MapGroup("/v1/sessions/{id}").WithTags("Rounds");
         session
             .MapPost("/rounds", OpenAsync)
@@ -28,12 +29,12 @@ internal static class RoundsApi
             .WithDescription(
                 "With a round key that exists, the answer is 200 and the stored forecast if the inputs are the same, and 409 if not."
             )
-            .Takes<RoundRequest>(Examples.Rounds);
+            .Takes<RoundRequest>(RoundExamples.Rounds);
         session
             .MapPost("/preview", PreviewAsync)
             .WithName("preview")
             .WithSummary("Get the forecast for these inputs, and store nothing")
-            .Takes<RoundRequest>(Examples.Rounds)
+            .Takes<RoundRequest>(RoundExamples.Rounds)
             .ReadsOnly();
         session
             .MapGet("/rounds", ListAsync)

@@ -3,7 +3,7 @@ using AggregationService.Api.Json;
 using AggregationService.Core.Learning;
 using AggregationService.Core.Scoring;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions.State;
 
 namespace AggregationService.Api.Scores;
 

@@ -2,7 +2,7 @@ using System.ComponentModel;
 using AggregationService.Api.Http;
 using AggregationService.Core.Analysis;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions;
 
 namespace AggregationService.Api.Scores;
 

@@ -1,8 +1,9 @@
 using System.Text.Json.Serialization;
+using AggregationService.Api.Documentation;
 using AggregationService.Api.Json;
 using AggregationService.Api.Rounds;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions.State;
 
 namespace AggregationService.Api.Sessions;
 
@@ -76,6 +77,7 @@ internal record SessionRequest
 }
 
 /// <summary>A session's configuration with every default filled in, and all that a client needs to resume.</summary>
+[AlwaysThere("id", "forecast", "loss", "algorithm", "discount", "revisions", "labels")]
 internal sealed record SessionReply : SessionRequest
 {
     private const int MostOpenKeys = 1000;

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions.State;
 
 namespace AggregationService.Api.Sessions;
 

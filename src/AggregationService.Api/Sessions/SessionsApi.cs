@@ -4,8 +4,10 @@ using System.Text;
 using AggregationService.Api.Documentation;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
+using AggregationService.Api.Rounds;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions;
+using AggregationService.Storage.Sessions.State;
 
 namespace AggregationService.Api.Sessions;
 
@@ -15,6 +17,7 @@ internal static class SessionsApi
 
     public static void MapSessions(this IEndpointRouteBuilder routes)
     {
+        PathParameters.Describe(routes, "/v1/sessions/{id}", "The session's id.", RoundExamples.SessionId);
         var sessions = routes.MapGroup("/v1/sessions").WithTags("Sessions");
         sessions
             .MapPost("", CreateAsync)
@@ -23,7 +26,7 @@ internal static class SessionsApi
             .WithDescription(
                 "With an id that exists, the answer is 200 if the members sent agree with those stored, and 409 if not."
             )
-            .Takes<SessionRequest>(Examples.Sessions);
+            .Takes<SessionRequest>(SessionExamples.Sessions);
         sessions.MapGet("", ListAsync).WithName("listSessions").WithSummary("List sessions with their scores");
         sessions
             .MapGet("/{id}", GetAsync)
@@ -149,6 +152,5 @@ internal static class SessionsApi
         string id,
         SessionDirectory directory,
         CancellationToken cancellation
-    ) =>
-        await directory.DeleteAsync(id, cancellation) ? TypedResults.NoContent() : throw SessionStore.NoSuchSession(id);
+    ) => await directory.DeleteAsync(id, cancellation) ? TypedResults.NoContent() : throw StoredSession.Missing(id);
 }

@@ -4,7 +4,7 @@ using System.Text.Json;
 using AggregationService.Api.Json;
 using AggregationService.Api.Sessions;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions.State;
 
 namespace AggregationService.Api.Transfer;
 

@@ -4,7 +4,7 @@ using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Api.Sessions;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage;
+using AggregationService.Storage.Sessions;
 using Microsoft.AspNetCore.Http.Features;
 
 namespace AggregationService.Api.Transfer;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using System.Web;
+using AggregationService.Storage.Connections;
 using Npgsql;
 
 namespace AggregationService.Storage.Postgres;

@@ -1,8 +1,8 @@
 using System.Data;
+using AggregationService.Storage.Connections;
 using AggregationService.Storage.Model;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
-using Microsoft.EntityFrameworkCore.Storage;
 using Npgsql;
 
 namespace AggregationService.Storage.Postgres;
@@ -13,8 +13,8 @@ internal sealed class PostgresDatabase : Database
     private const long MigrationLock = 0x4167_6772_5376_6331;
     private const int CommandSeconds = 30;
 
-    private readonly NpgsqlDataSource source,
-        unpooled;
+    private readonly NpgsqlDataSource source;
+    private readonly NpgsqlDataSource unpooled;
 
     // A pool lends its connections in turn. In one of their own, shared commits keep meeting the same warm server process.
     private readonly NpgsqlDataSource commitSource;
@@ -26,7 +26,8 @@ internal sealed class PostgresDatabase : Database
         var address = PostgresAddress.Parse(connectionString);
         Description =
             $"The PostgreSQL database {address.Database ?? address.Username} on {address.Host}:{address.Port}";
-        (source, commitSource) = (NpgsqlDataSource.Create(address), NpgsqlDataSource.Create(address));
+        source = NpgsqlDataSource.Create(address);
+        commitSource = NpgsqlDataSource.Create(address);
         unpooled = NpgsqlDataSource.Create(
             new NpgsqlConnectionStringBuilder(address.ConnectionString) { Pooling = false }
         );
@@ -35,9 +36,6 @@ internal sealed class PostgresDatabase : Database
     }
 
     public override string Description { get; }
-
-    // Under a crowd, one is worked on while the other waits for the disk.
-    public override int CommitLanes => 2;
 
     public override StoreContext NewContext() => contexts.CreateDbContext();
 
@@ -72,45 +70,27 @@ internal sealed class PostgresDatabase : Database
         }
     }
 
-    public override async Task<bool[]> SaveTogetherAsync(IReadOnlyList<SessionChanges> writes)
-    {
-        try
-        {
-            await using var connection = await commitSource.OpenConnectionAsync();
-            await using var lone = PostgresSave.LoneRound(connection, writes);
-            if (lone is not null)
-            {
-                return [await lone.ExecuteScalarAsync() is true];
-            }
+    /// <summary>A connection from the small pool that is kept for shared commits.</summary>
+    public ValueTask<NpgsqlConnection> OpenForCommitAsync() => commitSource.OpenConnectionAsync();
 
-            await using var batch = PostgresSave.Batch(connection, writes);
-            var saved = (await batch.ExecuteScalarAsync() as string[] ?? []).ToHashSet(StringComparer.Ordinal);
-            return [.. writes.Select(write => saved.Contains(write.Id))];
-        }
-        catch (PostgresException failure) when (!IsOutage(failure))
-        {
-            // It was rolled back. Each now tries alone, so that none fails for another's fault.
-            return new bool[writes.Count];
-        }
-    }
-
-    public override SessionRow? Begin(StoreContext context, string id, bool toWrite)
+    public override TRow? Begin<TRow>(StoreContext context, string id, bool toWrite)
+        where TRow : class
     {
         context.Database.BeginTransaction(toWrite ? IsolationLevel.ReadCommitted : IsolationLevel.RepeatableRead);
+        var rows = context.Set<TRow>();
         if (!toWrite)
         {
-            return context.Sessions.SingleOrDefault(row => row.Id == id);
+            return rows.SingleOrDefault(row => row.Id == id);
         }
 
         // A replica that vanishes while it holds the row must not hold it for ever, and others wait as long as it may.
         context.Database.SetCommandTimeout(longestLockSeconds + CommandSeconds);
-        var longestIdle = $"{longestLockSeconds}s";
-        return context
-            .Sessions.FromSql(
-                $"SELECT * FROM sessions WHERE id = {id} AND set_config('idle_in_transaction_session_timeout', {longestIdle}, true) IS NOT NULL FOR UPDATE"
-            )
-            .AsEnumerable()
-            .SingleOrDefault();
+        var locking = $$"""
+            SELECT * FROM {{rows.EntityType.GetTableName()}}
+            WHERE id = {0} AND set_config('idle_in_transaction_session_timeout', {1}, true) IS NOT NULL
+            FOR UPDATE
+            """;
+        return rows.FromSqlRaw(locking, id, $"{longestLockSeconds}s").AsEnumerable().SingleOrDefault();
     }
 
     public override bool Commit(StoreContext context, Func<bool> write)
@@ -126,9 +106,6 @@ internal sealed class PostgresDatabase : Database
 
         return isWritten;
     }
-
-    public override bool Save(StoreContext context, SessionChanges changes) =>
-        PostgresSave.Alone((NpgsqlConnection)context.Database.GetDbConnection(), changes);
 
     public override async Task<bool> AnswersAsync(TimeSpan patience)
     {
@@ -180,7 +157,7 @@ internal sealed class PostgresDatabase : Database
 
     private static async Task CreateIfMissingAsync(StoreContext context, CancellationToken cancellation)
     {
-        var creator = context.GetService<IRelationalDatabaseCreator>();
+        var creator = context.GetService<Microsoft.EntityFrameworkCore.Storage.IRelationalDatabaseCreator>();
         try
         {
             await context.Database.OpenConnectionAsync(cancellation);

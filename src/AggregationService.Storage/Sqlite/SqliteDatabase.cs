@@ -1,8 +1,8 @@
+using AggregationService.Storage.Connections;
 using AggregationService.Storage.Model;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
-using Microsoft.EntityFrameworkCore.Storage;
 
 namespace AggregationService.Storage.Sqlite;
 
@@ -46,8 +46,6 @@ internal sealed class SqliteDatabase : Database
 
     public override string Description => $"The SQLite file {path}";
 
-    public override int CommitLanes => 1;
-
     public override StoreContext NewContext() => contexts.CreateDbContext();
 
     public override async Task MigrateAsync(CancellationToken cancellation)
@@ -80,7 +78,8 @@ internal sealed class SqliteDatabase : Database
         }
     }
 
-    public override async Task<bool[]> SaveTogetherAsync(IReadOnlyList<SessionChanges> writes)
+    /// <summary>Runs short writes in one transaction, on the caller's thread, once the one writer is free.</summary>
+    public async Task<T> CommitAsync<T>(Func<SqliteConnection, T> write)
     {
         await writer.WaitAsync();
         try
@@ -88,15 +87,9 @@ internal sealed class SqliteDatabase : Database
             using var connection = new SqliteConnection(connectionString);
             connection.Open();
             using var transaction = connection.BeginTransaction();
-            using var save = new SqliteSave(connection);
-            var saved = writes.Select(save.Write).ToArray();
+            var result = write(connection);
             transaction.Commit();
-            return saved;
-        }
-        catch (SqliteException failure) when (!IsOutage(failure))
-        {
-            // It was rolled back. Each now tries alone, so that none fails for another's fault.
-            return new bool[writes.Count];
+            return result;
         }
         finally
         {
@@ -104,11 +97,12 @@ internal sealed class SqliteDatabase : Database
         }
     }
 
-    public override SessionRow? Begin(StoreContext context, string id, bool toWrite)
+    public override TRow? Begin<TRow>(StoreContext context, string id, bool toWrite)
+        where TRow : class
     {
-        // This isolation level is how the provider asks for BEGIN DEFERRED. Without a shared cache, that reads a snapshot.
+        // This level is how the provider asks for BEGIN DEFERRED. Without a shared cache, that reads a snapshot.
         context.Database.BeginTransaction(System.Data.IsolationLevel.ReadUncommitted);
-        return context.Sessions.SingleOrDefault(row => row.Id == id);
+        return context.Set<TRow>().SingleOrDefault(row => row.Id == id);
     }
 
     public override bool Commit(StoreContext context, Func<bool> write)
@@ -130,12 +124,6 @@ internal sealed class SqliteDatabase : Database
         {
             writer.Release();
         }
-    }
-
-    public override bool Save(StoreContext context, SessionChanges changes)
-    {
-        using var save = new SqliteSave((SqliteConnection)context.Database.GetDbConnection());
-        return save.Write(changes);
     }
 
     public override void Dispose()

@@ -4,7 +4,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace AggregationService.Api.Tests.Durability;
 
-public class MigrationTests
+public class MigrationTests(Services services)
 {
     [Fact]
     public void The_migrations_of_both_stores_reach_the_model()
@@ -14,6 +14,25 @@ public class MigrationTests
 
         Assert.False(postgres.Database.HasPendingModelChanges());
         Assert.False(sqlite.Database.HasPendingModelChanges());
+    }
+
+    [Fact]
+    public async Task Each_function_that_the_migrations_install_has_its_text_in_a_file()
+    {
+        var address = (await services.NewStoreAsync(Store.Postgres))["ConnectionStrings__Postgres"];
+        using var database = new PostgresDatabase(address, workSeconds: 1);
+        await database.MigrateAsync(default);
+        await using var context = database.NewContext();
+        var installed = Functions(context);
+
+        await PostgresServer.ExecuteAsync(address, $"DROP FUNCTION {string.Join(", ", installed.Keys)}");
+        var storage = Path.Combine(Machine.RepositoryRoot, "src", "AggregationService.Storage");
+        foreach (var file in Directory.GetFiles(storage, "*.sql", SearchOption.AllDirectories))
+        {
+            await PostgresServer.ExecuteAsync(address, await File.ReadAllTextAsync(file));
+        }
+
+        Assert.Equal(installed, Functions(context));
     }
 
     [Fact]
@@ -33,4 +52,17 @@ public class MigrationTests
                 .Single()
         );
     }
+
+    /// <summary>Each function's definition by its name, without white space.</summary>
+    private static Dictionary<string, string> Functions(DbContext context) =>
+        context
+            .Database.SqlQueryRaw<string>(
+                """
+                SELECT proname || ' ' || regexp_replace(pg_get_functiondef(oid), '\s', '', 'g') AS "Value"
+                FROM pg_proc WHERE pronamespace = 'public'::regnamespace
+                """
+            )
+            .AsEnumerable()
+            .Select(line => line.Split(' '))
+            .ToDictionary(parts => parts[0], parts => parts[1]);
 }

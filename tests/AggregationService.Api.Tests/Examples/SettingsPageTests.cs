@@ -11,7 +11,7 @@ public sealed partial class SettingsPageTests
             .Assembly.GetTypes()
             .Where(type => type.Name.EndsWith("Settings", StringComparison.Ordinal));
         var settings =
-            from type in groups.Append(typeof(Storage.StorageSettings)).Append(typeof(Core.Limits))
+            from type in groups.Append(typeof(Storage.Connections.StorageSettings)).Append(typeof(Core.Limits))
             from property in type.GetProperties()
             where property.CanWrite
             select $"{(type == typeof(Api.Backtests.BacktestSettings) ? "Backtests" : type.Name.Replace("Settings", ""))}__{property.Name}";

@@ -1,4 +1,4 @@
-using AggregationService.Storage;
+using AggregationService.Storage.Connections;
 using AggregationService.Storage.Postgres;
 using Npgsql;
 

@@ -1,4 +1,4 @@
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Connections;
 
 /// <summary>The store cannot be reached now. A write may or may not have been kept, and is safe to send again.</summary>
 internal sealed class StoreUnavailableException(string message, Exception? cause = null) : Exception(message, cause);

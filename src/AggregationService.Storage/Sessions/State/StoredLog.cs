@@ -1,9 +1,8 @@
 using AggregationService.Core.Scoring;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage.Formats;
 using AggregationService.Storage.Model;
 
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Sessions.State;
 
 /// <summary>One session's stored rounds, checkpoints and samples, within a transaction. It blocks, so it belongs on a <see cref="StoreThreads"/> thread.</summary>
 internal sealed class StoredLog(StoreContext context, string id, CancellationToken cancellation) : IArchive

@@ -1,10 +1,13 @@
 using AggregationService.Core;
 using AggregationService.Core.Sessions;
+using AggregationService.Storage.Connections;
 using AggregationService.Storage.Formats;
 using AggregationService.Storage.Model;
+using AggregationService.Storage.Sessions.State;
+using AggregationService.Storage.Sessions.Writes;
 using Microsoft.EntityFrameworkCore;
 
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Sessions;
 
 /// <summary>Which sessions to list, by id.</summary>
 /// <param name="After">The last id of the page before.</param>
@@ -19,7 +22,12 @@ internal sealed record SessionFilter(
 );
 
 /// <summary>Creates, lists and deletes sessions.</summary>
-internal sealed class SessionDirectory(StoreConnection connection, SessionCache cache, TimeProvider clock)
+internal sealed class SessionDirectory(
+    StoreConnection connection,
+    ISessionSave save,
+    SessionCache cache,
+    TimeProvider clock
+)
 {
     /// <summary>Creates a session, with a log if <paramref name="fill"/> gives it one. Null if the id is taken.</summary>
     public Task<SessionInfo?> TryCreateAsync(
@@ -57,7 +65,7 @@ internal sealed class SessionDirectory(StoreConnection connection, SessionCache 
                 }
 
                 var isCreated = connection.Database.Commit(context, () =>
-                    Insert(context, row, labels) && (log is null || connection.Database.Save(context, log))
+                    Insert(context, row, labels) && (log is null || save.Alone(context, log))
                 );
                 return isCreated ? log?.Info ?? stored.Info : null;
             },

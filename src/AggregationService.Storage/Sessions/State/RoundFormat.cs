@@ -1,9 +1,10 @@
 using System.Text;
 using AggregationService.Core.Learning;
 using AggregationService.Core.Sessions;
+using AggregationService.Storage.Formats;
 using AggregationService.Storage.Model;
 
-namespace AggregationService.Storage.Formats;
+namespace AggregationService.Storage.Sessions.State;
 
 /// <summary>Rounds as packed numbers. This is the log, so every version ever written must stay readable.</summary>
 internal static class RoundFormat

@@ -1,4 +1,4 @@
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Connections;
 
 /// <summary>
 /// Lets concurrent requests share a trip to the database. Nobody waits for company: a request leaves at once if no trip is

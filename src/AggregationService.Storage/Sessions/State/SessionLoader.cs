@@ -1,7 +1,7 @@
-using AggregationService.Storage.Formats;
+using AggregationService.Storage.Connections;
 using Microsoft.EntityFrameworkCore;
 
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Sessions.State;
 
 /// <summary>Checks cached sessions against the store and loads the others, many in one trip, with their latest rounds.</summary>
 internal sealed class SessionLoader

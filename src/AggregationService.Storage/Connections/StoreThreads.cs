@@ -1,6 +1,6 @@
 using AggregationService.Core;
 
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Connections;
 
 /// <summary>Runs work that blocks or is long on threads of its own, a few at a time, so that it never starves live rounds of the pool.</summary>
 internal sealed class StoreThreads(StorageSettings settings) : IDisposable

@@ -1,8 +1,9 @@
 using System.Text;
 using AggregationService.Core.Scoring;
+using AggregationService.Storage.Formats;
 using AggregationService.Storage.Model;
 
-namespace AggregationService.Storage.Formats;
+namespace AggregationService.Storage.Sessions.State;
 
 /// <summary>Summaries and score samples as packed numbers.</summary>
 internal static class ScoreFormat

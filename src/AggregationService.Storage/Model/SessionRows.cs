@@ -1,7 +1,7 @@
 namespace AggregationService.Storage.Model;
 
 /// <summary>A session's configuration, and all that follows from its log.</summary>
-internal sealed class SessionRow
+internal sealed class SessionRow : IOwnerRow
 {
     public required string Id { get; init; }
 
@@ -33,7 +33,7 @@ internal sealed class SessionRow
     /// <summary>The fold's snapshot. Empty where it is large, and so kept in checkpoints only.</summary>
     public required byte[] State { get; init; }
 
-    /// <summary>A <see cref="SessionSummary"/>, so that lists and metrics need no fold.</summary>
+    /// <summary>The headline scores, so that lists and metrics need no fold.</summary>
     public required byte[] Summary { get; init; }
 
     public DateTime CreatedAt { get; init; }

@@ -1,41 +1,32 @@
 using AggregationService.Storage.Model;
-using AggregationService.Storage.Postgres;
-using AggregationService.Storage.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
 
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Connections;
 
-/// <summary>What differs between PostgreSQL and SQLite: locks, migrations, errors, and the SQL of the hot path.</summary>
+/// <summary>What differs between PostgreSQL and SQLite: connections, locks, migrations and errors.</summary>
 internal abstract class Database : IDisposable
 {
     /// <summary>Where the data is, for people. It holds no secret.</summary>
     public abstract string Description { get; }
-
-    /// <summary>How many shared commits may be under way at once.</summary>
-    public abstract int CommitLanes { get; }
-
-    public static Database Choose(string? postgres, StorageSettings settings) =>
-        string.IsNullOrWhiteSpace(postgres)
-            ? new SqliteDatabase(settings.DataDirectory)
-            : new PostgresDatabase(postgres, settings.WorkSeconds);
 
     public abstract StoreContext NewContext();
 
     /// <summary>Brings the schema up to date, under a lock that other processes respect.</summary>
     public abstract Task MigrateAsync(CancellationToken cancellation);
 
-    /// <summary>Saves writes to different sessions in one commit. Those that answer false changed nothing.</summary>
-    public abstract Task<bool[]> SaveTogetherAsync(IReadOnlyList<SessionChanges> writes);
+    /// <summary>
+    /// Begins a transaction in which a session or a panel stays as it is read, and gives its row; null if there is none.
+    /// To write, other writers are held off if the store can lock one row. The write must check the version anyway.
+    /// </summary>
+    public abstract TRow? Begin<TRow>(StoreContext context, string id, bool toWrite)
+        where TRow : class, IOwnerRow;
 
-    /// <summary>Begins a transaction in which the session stays as it is read. To write, other writers are held off if the store can do that for one session.</summary>
-    public abstract SessionRow? Begin(StoreContext context, string id, bool toWrite);
-
-    /// <summary>Runs the writes and commits them, within the transaction of <see cref="Begin"/> where that holds a lock.</summary>
+    /// <summary>
+    /// Runs the writes, and commits them if they return true. Where <see cref="Begin"/> holds a lock, they join its
+    /// transaction.
+    /// </summary>
     public abstract bool Commit(StoreContext context, Func<bool> write);
-
-    /// <summary>Saves one write of any size, within <see cref="Commit"/>. False if the version has moved on.</summary>
-    public abstract bool Save(StoreContext context, SessionChanges changes);
 
     /// <summary>Whether the store answers at all, asked apart from the connections that work waits on.</summary>
     public virtual Task<bool> AnswersAsync(TimeSpan patience) => Task.FromResult(true);

@@ -1,4 +1,4 @@
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Connections;
 
 /// <summary>The <c>Storage</c> section of the settings.</summary>
 internal sealed record StorageSettings

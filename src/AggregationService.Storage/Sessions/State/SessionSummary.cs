@@ -1,6 +1,6 @@
 using AggregationService.Core.Sessions;
 
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Sessions.State;
 
 /// <summary>A session's headline scores, stored with each outcome.</summary>
 internal sealed record SessionSummary

@@ -1,4 +1,4 @@
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Connections;
 
 /// <summary>
 /// Tells slow work from a store that has stopped answering. While any work is slow, the store is asked on a new connection;

@@ -3,7 +3,7 @@ using AggregationService.Core.Sessions;
 using AggregationService.Storage.Formats;
 using AggregationService.Storage.Model;
 
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Sessions.State;
 
 /// <summary>A session in memory, with the stored version that it stands for.</summary>
 internal sealed class StoredSession
@@ -43,7 +43,17 @@ internal sealed class StoredSession
     /// <summary>What the cache was last told of <see cref="EstimateSize"/>.</summary>
     public long CachedSize { get; set; }
 
+    public static RefusalException Missing(string id) =>
+        RefusalException.NotFound($"There is no session {RefusalException.Quote(id)}.");
+
     public static long NewVersion() => Random.Shared.NextInt64();
+
+    /// <summary>Gives the session the rounds that are not in memory, and a limit to its work.</summary>
+    public void Attach(IArchive archive, CancellationToken limit)
+    {
+        Session.Log.Archive = archive;
+        Session.Cancellation = limit;
+    }
 
     /// <summary>About the bytes that it holds: the objects around the state, the state with its working memory, names and rounds.</summary>
     public long EstimateSize()

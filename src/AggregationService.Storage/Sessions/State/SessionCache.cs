@@ -1,10 +1,11 @@
 using AggregationService.Core;
 using AggregationService.Core.Sessions;
+using AggregationService.Storage.Connections;
 using AggregationService.Storage.Formats;
 using AggregationService.Storage.Model;
 using Microsoft.Extensions.Caching.Memory;
 
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Sessions.State;
 
 /// <summary>Sessions and their plans in memory, up to a size. It holds no truth: whoever uses an entry checks its version.</summary>
 internal sealed class SessionCache(StorageSettings settings, Limits limits) : IDisposable

@@ -1,20 +1,61 @@
 using AggregationService.Core.Sessions;
-using AggregationService.Storage.Formats;
+using AggregationService.Storage.Model;
+using AggregationService.Storage.Postgres;
+using AggregationService.Storage.Sessions.State;
+using Microsoft.EntityFrameworkCore;
 using Npgsql;
 using NpgsqlTypes;
+using static AggregationService.Storage.Postgres.PostgresParameters;
 
-namespace AggregationService.Storage.Postgres;
+namespace AggregationService.Storage.Sessions.Writes;
 
 /// <summary>
 /// Sends writes to the functions of the schema. The server keeps a function's plans whichever client calls it,
 /// which gives the speed of prepared statements behind any pooler.
 /// </summary>
-internal static class PostgresSave
+internal sealed class PostgresSave(PostgresDatabase database) : ISessionSave
 {
     private const int MostRoundsInOneStatement = 256;
 
+    // Under a crowd, one is worked on while the other waits for the disk.
+    public int Lanes => 2;
+
+    public async Task<bool[]> TogetherAsync(IReadOnlyList<SessionChanges> writes)
+    {
+        await using var connection = await database.OpenForCommitAsync();
+        await using var lone = LoneRound(connection, writes);
+        if (lone is not null)
+        {
+            return [await lone.ExecuteScalarAsync() is true];
+        }
+
+        await using var batch = Batch(connection, writes);
+        var saved = (await batch.ExecuteScalarAsync() as string[] ?? []).ToHashSet(StringComparer.Ordinal);
+        return [.. writes.Select(write => saved.Contains(write.Id))];
+    }
+
+    public bool Alone(StoreContext context, SessionChanges changes)
+    {
+        var connection = (NpgsqlConnection)context.Database.GetDbConnection();
+        var isBulk = changes.Added.Length > MostRoundsInOneStatement;
+        using (var batch = Batch(connection, [isBulk ? changes with { Added = [] } : changes]))
+        {
+            if (batch.ExecuteScalar() is not string[] { Length: 1 })
+            {
+                return false;
+            }
+        }
+
+        if (isBulk)
+        {
+            Copy(connection, changes.Id, changes.Added);
+        }
+
+        return true;
+    }
+
     /// <summary>One round trip and one transaction. Its result is the ids of the sessions that were saved.</summary>
-    public static NpgsqlBatch Batch(NpgsqlConnection connection, IReadOnlyList<SessionChanges> writes)
+    private static NpgsqlBatch Batch(NpgsqlConnection connection, IReadOnlyList<SessionChanges> writes)
     {
         var batch = new NpgsqlBatch(connection);
         var added = Owned(writes, write => write.Added);
@@ -57,7 +98,7 @@ internal static class PostgresSave
     }
 
     /// <summary>The usual write, when it has no company: one round and nothing else. Its result is whether it was saved. Null for any other.</summary>
-    public static NpgsqlCommand? LoneRound(NpgsqlConnection connection, IReadOnlyList<SessionChanges> writes)
+    private static NpgsqlCommand? LoneRound(NpgsqlConnection connection, IReadOnlyList<SessionChanges> writes)
     {
         if (
             writes is not [{ Experts: null, Features: null, TouchesMilestones: false } write]
@@ -67,7 +108,8 @@ internal static class PostgresSave
             return null;
         }
 
-        var (round, isNew) = write.Added is [var added] ? (added, true) : (write.Changed[0], false);
+        var isNew = write.Added.Length == 1;
+        var round = isNew ? write.Added[0] : write.Changed[0];
         return new("SELECT save_round($1,$2,$3,$4,$5,$6,$7,$8,$9,$10,$11,$12,$13,$14)", connection)
         {
             Parameters =
@@ -88,26 +130,6 @@ internal static class PostgresSave
                 Value(RoundFormat.Reports(round)),
             },
         };
-    }
-
-    /// <summary>Saves one write of any size, in the connection's transaction.</summary>
-    public static bool Alone(NpgsqlConnection connection, SessionChanges changes)
-    {
-        var isBulk = changes.Added.Length > MostRoundsInOneStatement;
-        using (var batch = Batch(connection, [isBulk ? changes with { Added = [] } : changes]))
-        {
-            if (batch.ExecuteScalar() is not string[] { Length: 1 })
-            {
-                return false;
-            }
-        }
-
-        if (isBulk)
-        {
-            Copy(connection, changes.Id, changes.Added);
-        }
-
-        return true;
     }
 
     private static NpgsqlBatchCommand Milestones(List<SessionChanges> writes)
@@ -168,32 +190,4 @@ internal static class PostgresSave
 
         return owned;
     }
-
-    private static NpgsqlParameter<TValue[]> Column<TRow, TValue>(IReadOnlyList<TRow> rows, Func<TRow, TValue> value)
-    {
-        var values = new TValue[rows.Count];
-        for (var i = 0; i < values.Length; i++)
-        {
-            values[i] = value(rows[i]);
-        }
-
-        return new NpgsqlParameter<TValue[]>
-        {
-            TypedValue = values,
-            NpgsqlDbType = NpgsqlDbType.Array | ElementType<TValue>(),
-        };
-    }
-
-    private static NpgsqlParameter<T> Value<T>(T value) =>
-        new() { TypedValue = value, NpgsqlDbType = ElementType<T>() };
-
-    private static NpgsqlDbType ElementType<T>() =>
-        Type.GetTypeCode(typeof(T)) switch
-        {
-            TypeCode.String => NpgsqlDbType.Text,
-            TypeCode.Int64 => NpgsqlDbType.Bigint,
-            TypeCode.Boolean => NpgsqlDbType.Boolean,
-            TypeCode.DateTime => NpgsqlDbType.TimestampTz,
-            _ => NpgsqlDbType.Bytea,
-        };
 }

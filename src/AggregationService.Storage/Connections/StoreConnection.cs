@@ -2,7 +2,7 @@ using AggregationService.Storage.Model;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Logging;
 
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Connections;
 
 /// <summary>The database and whether it is there. Its failures leave here as <see cref="StoreUnavailableException"/>.</summary>
 internal sealed partial class StoreConnection(Database database, StoreThreads threads, ILogger<StoreConnection> logger)

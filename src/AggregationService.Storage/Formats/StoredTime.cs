@@ -1,4 +1,4 @@
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Formats;
 
 internal static class StoredTime
 {

@@ -1,7 +1,7 @@
 using AggregationService.Core.Scoring;
 using AggregationService.Core.Sessions;
 
-namespace AggregationService.Storage;
+namespace AggregationService.Storage.Sessions.State;
 
 /// <summary>
 /// One write to one session. It is kept whole, and only if the session still has the expected version and none of the added
@@ -47,7 +47,7 @@ internal sealed record SessionChanges(string Id, long ExpectedVersion, long Vers
         var size = 0L;
         foreach (var round in rounds)
         {
-            size += Formats.RoundFormat.Size(round);
+            size += RoundFormat.Size(round);
         }
 
         return size;

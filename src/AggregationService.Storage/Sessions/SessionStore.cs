@@ -1,0 +1,97 @@
+using AggregationService.Core.Sessions;
+using AggregationService.Storage.Connections;
+using AggregationService.Storage.Formats;
+using AggregationService.Storage.Model;
+using AggregationService.Storage.Sessions.State;
+using AggregationService.Storage.Sessions.Writes;
+using AsyncKeyedLock;
+
+namespace AggregationService.Storage.Sessions;
+
+/// <summary>
+/// Reads and writes sessions, one request at a time for each. A write tries the <see cref="SharedCommitPath"/>, and what
+/// that cannot settle takes the <see cref="TransactionPath"/>.
+/// </summary>
+internal sealed class SessionStore(
+    StoreConnection connection,
+    SessionCache cache,
+    SessionLoader loader,
+    SharedCommitPath sharedCommits,
+    TransactionPath transactions,
+    TimeProvider clock
+) : IDisposable
+{
+    private readonly AsyncKeyedLocker<string> locks = new(StringComparer.Ordinal);
+
+    public Task<WriteResult> ApplyAsync(string id, Step step, CancellationToken cancellation) =>
+        WriteAsync(id, [step], static (session, steps, now) => [session.Apply(steps[0], now)], cancellation);
+
+    /// <summary>All the steps or none. A refusal names its step.</summary>
+    public Task<WriteResult> ApplyAllAsync(string id, IReadOnlyList<Step> steps, CancellationToken cancellation) =>
+        WriteAsync(id, steps, Batch.ApplyAll, cancellation);
+
+    /// <summary>Reads the session's scores, weights or a preview. The reader must be quick, change nothing and keep nothing mutable.</summary>
+    public async Task<T> ReadAsync<T>(string id, Func<StoredSession, T> read, CancellationToken cancellation)
+    {
+        using var turn = await locks.LockAsync(id, cancellation);
+        var stored = await LoadAsync(id, cache.Find(id));
+        if (!stored.CanAnswerFromMemory)
+        {
+            return await transactions.ReadAsync(stored, read, cancellation);
+        }
+
+        cache.Keep(stored);
+        return read(stored);
+    }
+
+    /// <summary>
+    /// Reads the log as it stands at one moment, on a thread of its own and with a private copy of the session. It may take
+    /// long, and holds up no write.
+    /// </summary>
+    public Task<T> QueryAsync<T>(
+        string id,
+        Func<StoredSession, StoredLog, T> query,
+        CancellationToken cancellation,
+        bool isTimed = true
+    ) =>
+        connection.RunAsync(
+            (context, limit) =>
+            {
+                var row = connection.Database.Begin<SessionRow>(context, id, toWrite: false);
+                var stored = cache.Restore(row ?? throw StoredSession.Missing(id));
+                var log = new StoredLog(context, id, limit);
+                stored.Attach(log, limit);
+                return query(stored, log);
+            },
+            cancellation,
+            isTimed
+        );
+
+    public void Dispose() => locks.Dispose();
+
+    private async Task<WriteResult> WriteAsync(
+        string id,
+        IReadOnlyList<Step> steps,
+        Func<Session, IReadOnlyList<Step>, DateTimeOffset, StepResult[]> apply,
+        CancellationToken cancellation
+    )
+    {
+        using var turn = await locks.LockAsync(id, cancellation);
+        var now = clock.GetStoredTime();
+        var stored = cache.Find(id);
+        if (steps.Count <= SharedCommitPath.MostSteps)
+        {
+            stored ??= await LoadAsync(id, null);
+            if (await sharedCommits.TryAsync(stored, steps, now) is { } result)
+            {
+                return result;
+            }
+        }
+
+        var untouched = stored is { Session.Log.HasUnsaved: false } ? stored : null;
+        return await transactions.WriteAsync(id, untouched, session => apply(session, steps, now), now, cancellation);
+    }
+
+    private async Task<StoredSession> LoadAsync(string id, StoredSession? cached) =>
+        await loader.CurrentAsync(id, cached) ?? throw StoredSession.Missing(id);
+}

@@ -1,0 +1,41 @@
+using AggregationService.Storage.Connections;
+using AggregationService.Storage.Postgres;
+using AggregationService.Storage.Sessions;
+using AggregationService.Storage.Sessions.State;
+using AggregationService.Storage.Sessions.Writes;
+using AggregationService.Storage.Sqlite;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace AggregationService.Storage;
+
+/// <summary>Puts the store's parts together.</summary>
+internal static class StorageServices
+{
+    /// <param name="postgres">A connection string; without one, the store is SQLite.</param>
+    public static IServiceCollection AddStorage(
+        IServiceCollection services,
+        StorageSettings settings,
+        string? postgres
+    ) =>
+        services
+            .AddSingleton(settings)
+            .AddSingleton(_ => Choose(settings, postgres))
+            .AddSingleton<StoreThreads>()
+            .AddSingleton<StoreConnection>()
+            .AddSessions();
+
+    private static Database Choose(StorageSettings settings, string? postgres) =>
+        string.IsNullOrWhiteSpace(postgres)
+            ? new SqliteDatabase(settings.DataDirectory)
+            : new PostgresDatabase(postgres, settings.WorkSeconds);
+
+    private static IServiceCollection AddSessions(this IServiceCollection services) =>
+        services
+            .AddSingleton(provider => ISessionSave.For(provider.GetRequiredService<Database>()))
+            .AddSingleton<SessionCache>()
+            .AddSingleton<SessionLoader>()
+            .AddSingleton<SharedCommitPath>()
+            .AddSingleton<TransactionPath>()
+            .AddSingleton<SessionStore>()
+            .AddSingleton<SessionDirectory>();
+}
