@@ -40,7 +40,7 @@ public partial class ReadmeTests(Services services)
     public void Every_link_between_the_pages_leads_somewhere()
     {
         var pages = Directory
-            .GetFiles(Path.Combine(Machine.RepositoryRoot, "docs"), "*.md")
+            .GetFiles(Path.Combine(Machine.RepositoryRoot, "docs"), "*.md", SearchOption.AllDirectories)
             .Append(Path.Combine(Machine.RepositoryRoot, "README.md"));
         var links = pages
             .SelectMany(page =>

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace AggregationService.Core.Tests.Papers;
 
-/// <summary>The claims of the lecture notes, two of which are the examples in docs/algorithms.md.</summary>
+/// <summary>The claims of the lecture notes, two of which are the examples in docs/algorithms.</summary>
 public class LectureTests
 {
     [Theory]
@@ -132,15 +132,17 @@ public class LectureTests
     }
 
     [Theory]
-    [InlineData("mind-reading")]
-    [InlineData("clicks")]
-    public void The_manual_shows_the_example_as_it_is_run_here(string example)
+    [InlineData("mind-reading", "expert-weights.md")]
+    [InlineData("clicks", "gradient-methods.md")]
+    public void The_manual_shows_the_example_as_it_is_run_here(string example, string page)
     {
         var code = File.ReadLines(ThisFile())
             .SkipWhile(line => line.Trim() != $"// begin: {example}")
             .Skip(1)
             .TakeWhile(line => line.Trim() != $"// end: {example}");
-        var manual = File.ReadAllText(Path.Combine(Path.GetDirectoryName(ThisFile()), "../../../docs/algorithms.md"));
+        var manual = File.ReadAllText(
+            Path.Combine(Path.GetDirectoryName(ThisFile()), "../../../docs/algorithms", page)
+        );
         Assert.Contains(
             $"```csharp\n{string.Join('\n', code.Select(line => line.Length > 8 ? line[8..] : ""))}\n```",
             manual
