@@ -39,23 +39,25 @@ public static class Machine
     /// <summary>Runs a program to its end, or for five minutes.</summary>
     public static async Task<ProgramResult> RunAsync(ProcessStartInfo start)
     {
-        (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
+        start.RedirectStandardOutput = true;
+        start.RedirectStandardError = true;
         using var process = Process.Start(start)
             ?? throw new InvalidOperationException($"{start.FileName} did not start.");
         using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(5));
         await using var stop = limit.Token.Register(() => process.Kill(entireProcessTree: true));
-        var (output, error) = (
-            process.StandardOutput.ReadToEndAsync(limit.Token),
-            process.StandardError.ReadToEndAsync(limit.Token)
-        );
+        var output = process.StandardOutput.ReadToEndAsync(limit.Token);
+        var error = process.StandardError.ReadToEndAsync(limit.Token);
         await process.WaitForExitAsync(limit.Token);
         return new ProgramResult(process.ExitCode, await output, await error);
     }
 
     private static string FindRoot(DirectoryInfo? folder) =>
-        folder is null ? Environment.CurrentDirectory
-        : File.Exists(Path.Combine(folder.FullName, "AggregationService.sln")) ? folder.FullName
-        : FindRoot(folder.Parent);
+        folder switch
+        {
+            null => Environment.CurrentDirectory,
+            _ when File.Exists(Path.Combine(folder.FullName, "AggregationService.sln")) => folder.FullName,
+            _ => FindRoot(folder.Parent),
+        };
 }
 
 /// <summary>A new folder, removed with all that is in it.</summary>

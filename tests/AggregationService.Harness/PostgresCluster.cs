@@ -2,7 +2,10 @@ using System.Diagnostics;
 
 namespace AggregationService.Harness;
 
-/// <summary>A private PostgreSQL on loopback, from the installed programs, with their durable defaults. It can be stopped and started.</summary>
+/// <summary>
+/// A private PostgreSQL on loopback, from the installed programs, with their durable defaults. It can be stopped and
+/// started.
+/// </summary>
 public sealed class PostgresCluster : IAsyncDisposable
 {
     private const string Account = "postgres";
@@ -54,7 +57,8 @@ public sealed class PostgresCluster : IAsyncDisposable
         ).OutputIfSucceeded;
         await File.AppendAllTextAsync(
             Path.Combine(cluster.Data, "postgresql.conf"),
-            $"\nport = {cluster.Port}\nlisten_addresses = '127.0.0.1'\nunix_socket_directories = '{cluster.SocketFolder}'\nmax_connections = 300\n"
+            $"\nport = {cluster.Port}\nlisten_addresses = '127.0.0.1'\nunix_socket_directories "
+                + $"= '{cluster.SocketFolder}'\nmax_connections = 300\n"
         );
         await cluster.StartAsync();
         return cluster;
@@ -65,7 +69,9 @@ public sealed class PostgresCluster : IAsyncDisposable
             await RunAsync("pg_ctl", "start", "--wait", "--pgdata", Data, "--log", Path.Combine(folder.Path, "log"))
         ).OutputIfSucceeded;
 
-    /// <summary>Stops it as a crash would: nothing is flushed, and the next start recovers from the write-ahead log.</summary>
+    /// <summary>
+    /// Stops it as a crash would: nothing is flushed, and the next start recovers from the write-ahead log.
+    /// </summary>
     public Task StopImmediatelyAsync() => RunAsync("pg_ctl", "stop", "--wait", "--mode", "immediate", "--pgdata", Data);
 
     public async ValueTask DisposeAsync()

@@ -3,7 +3,10 @@ using Testcontainers.PostgreSql;
 
 namespace AggregationService.Harness;
 
-/// <summary>A real PostgreSQL that gives out empty databases: the one named in the environment, a private cluster, or a container.</summary>
+/// <summary>
+/// A real PostgreSQL that gives out empty databases: the one named in the environment, a private cluster, or a
+/// container.
+/// </summary>
 public sealed class PostgresServer : IAsyncDisposable
 {
     public const string Variable = "AGGREGATION_TEST_POSTGRES";
@@ -12,8 +15,11 @@ public sealed class PostgresServer : IAsyncDisposable
     private readonly IAsyncDisposable? owned;
     private readonly System.Collections.Concurrent.ConcurrentBag<string> databases = [];
 
-    private PostgresServer(string connectionString, IAsyncDisposable? owned) =>
-        (this.connectionString, this.owned) = (connectionString, owned);
+    private PostgresServer(string connectionString, IAsyncDisposable? owned)
+    {
+        this.connectionString = connectionString;
+        this.owned = owned;
+    }
 
     /// <summary>Null if this machine has no way to one.</summary>
     public static async Task<PostgresServer?> FindAsync()

@@ -24,7 +24,9 @@ public sealed partial class ServiceProcess : IAsyncDisposable
     private readonly TaskCompletionSource<Uri> listening = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Task exited;
 
-    /// <summary>Starts it without waiting. Settings are environment variables; those of the developer's own shell are left out.</summary>
+    /// <summary>
+    /// Starts it without waiting. Settings are environment variables; those of the developer's own shell are left out.
+    /// </summary>
     public ServiceProcess(IReadOnlyDictionary<string, string> settings, params string[] arguments)
     {
         var start = new ProcessStartInfo(

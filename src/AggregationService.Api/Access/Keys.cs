@@ -10,7 +10,10 @@ namespace AggregationService.Api.Access;
 /// <summary>Marks a route that changes nothing although it is a POST, so that a read key may use it.</summary>
 internal sealed class ReadsOnly;
 
-/// <summary>API keys. With any set, every route needs one unless it allows anonymous use; with none, the service stays on loopback.</summary>
+/// <summary>
+/// API keys. With any set, every route needs one unless it allows anonymous use; with none, the service stays on
+/// loopback.
+/// </summary>
 internal static class Keys
 {
     private const string Scheme = "Bearer ";
@@ -24,7 +27,8 @@ internal static class Keys
             if (!string.IsNullOrEmpty(section.Value) || section.GetChildren().Any(key => !FitsAHeader(key.Value)))
             {
                 throw new SettingException(
-                    $"Give each key as Auth__{list}__0, Auth__{list}__1 and so on, in printable ASCII, and leave none empty."
+                    $"Give each key as Auth__{list}__0, Auth__{list}__1 and so on, "
+                        + "in printable ASCII, and leave none empty."
                 );
             }
         }
@@ -42,7 +46,8 @@ internal static class Keys
                 )
                 {
                     throw new SettingException(
-                        $"With no keys the service listens on loopback only, not on {endpoint}. Set Auth__WriteKeys__0, "
+                        "With no keys the service listens on loopback only, "
+                            + $"not on {endpoint}. Set Auth__WriteKeys__0, "
                             + "or set Auth__AllowAnonymous=true if something else guards it."
                     );
                 }
@@ -58,10 +63,8 @@ internal static class Keys
             return;
         }
 
-        var (writeKeys, readKeys) = (
-            Array.ConvertAll(settings.WriteKeys, Digest),
-            Array.ConvertAll(settings.ReadKeys, Digest)
-        );
+        var writeKeys = Array.ConvertAll(settings.WriteKeys, Digest);
+        var readKeys = Array.ConvertAll(settings.ReadKeys, Digest);
         app.Use(
             (context, next) =>
             {
@@ -75,7 +78,8 @@ internal static class Keys
                 var sent = Digest(
                     header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? header[Scheme.Length..] : ""
                 );
-                var (mayWrite, mayRead) = (IsAmong(sent, writeKeys), IsAmong(sent, readKeys));
+                var mayWrite = IsAmong(sent, writeKeys);
+                var mayRead = IsAmong(sent, readKeys);
                 if (!mayWrite && !mayRead)
                 {
                     context.Response.Headers.WWWAuthenticate = "Bearer";

@@ -4,8 +4,8 @@ using AggregationService.Api.Http;
 namespace AggregationService.Api.Access;
 
 /// <summary>
-/// With no keys, keeps web pages from driving the service: directly, which shows in <c>Origin</c>, or by pointing their own
-/// name at loopback, which shows in <c>Host</c>.
+/// With no keys, keeps web pages from driving the service: directly, which shows in <c>Origin</c>, or by pointing their
+/// own name at loopback, which shows in <c>Host</c>.
 /// </summary>
 internal static class SameOriginGuard
 {
@@ -20,14 +20,7 @@ internal static class SameOriginGuard
         app.Use(
             (context, next) =>
             {
-                var request = context.Request;
-                var host = new HostString(request.Headers.Host.ToString());
-                var fault =
-                    !settings.AllowAnonymous && !IsLoopback(host.Host)
-                        ? "answers only to localhost or a loopback address in the Host header"
-                    : request.Headers.Origin is { Count: > 0 } origin && !IsOwn(origin.ToString(), host)
-                        ? "refuses requests from pages of another Origin"
-                    : null;
+                var fault = FaultOf(context.Request, settings);
                 return fault is null
                     ? next(context)
                     : Problem
@@ -35,6 +28,18 @@ internal static class SameOriginGuard
                         .WriteAsync(context);
             }
         );
+    }
+
+    private static string? FaultOf(HttpRequest request, AuthSettings settings)
+    {
+        var host = new HostString(request.Headers.Host.ToString());
+        if (!settings.AllowAnonymous && !IsLoopback(host.Host))
+        {
+            return "answers only to localhost or a loopback address in the Host header";
+        }
+
+        var isForeign = request.Headers.Origin is { Count: > 0 } origin && !IsOwn(origin.ToString(), host);
+        return isForeign ? "refuses requests from pages of another Origin" : null;
     }
 
     private static bool IsLoopback(string host) =>

@@ -60,7 +60,9 @@ internal sealed record AlgorithmList(IReadOnlyList<AlgorithmEntry> Algorithms);
 
 /// <summary>An algorithm.</summary>
 /// <param name="Default">Whether a session that names no algorithm gets this one.</param>
-/// <param name="LossesByKind">The losses that it takes for each kind of forecast. Some need a range, or certain parameters.</param>
+/// <param name="LossesByKind">
+/// The losses that it takes for each kind of forecast. Some need a range, or certain parameters.
+/// </param>
 internal sealed record AlgorithmEntry(
     string Name,
     bool Default,

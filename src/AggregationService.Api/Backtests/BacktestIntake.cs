@@ -46,7 +46,7 @@ internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThr
         var sent = query.Options is null
             ? query.AddTo(json.Parse<BacktestRequest>(body.Bytes.Span))
             : throw Invalid("The parameter options goes with a file; put its members in the body.");
-        if (sent.Session is null == sent.Rounds is null)
+        if (sent is { Session: null, Rounds: null } or { Session: not null, Rounds: not null })
         {
             throw Invalid("A backtest needs one history: either rounds, the array of steps, or session, an id.");
         }
@@ -64,7 +64,8 @@ internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThr
             cancellation
         );
 
-        // A session's parameters may not suit another game, and then it would not be the session's configuration anyway.
+        // A session's parameters may not suit another game, and then it would not be the session's configuration
+        // anyway.
         var isSameGame = sent is { Forecast: null, Loss: null };
         return Job(
             sent,

@@ -44,7 +44,8 @@ internal sealed record BacktestQuery
     [
         FromQuery(Name = "options"),
         Description(
-            "With a file: any other members of the JSON request, as JSON, such as {\"revisions\": {\"policy\": \"first\"}}."
+            "With a file: any other members of the JSON request, "
+                + "as JSON, such as {\"revisions\": {\"policy\": \"first\"}}."
         )
     ]
     public string? Options { get; init; }

@@ -51,7 +51,9 @@ internal sealed record RankingEntry
     /// <summary>For the square loss: the root of the mean loss.</summary>
     public double? Rmse { get; init; }
 
-    /// <summary>Its loss over the best expert's; below 1 is better. Left out if there is no expert, or one that lost nothing.</summary>
+    /// <summary>
+    /// Its loss over the best expert's; below 1 is better. Left out if there is no expert, or one that lost nothing.
+    /// </summary>
     public double? RatioToBestExpert { get; init; }
 
     /// <summary>Its largest regret against an expert, over the rounds in which that expert took part.</summary>

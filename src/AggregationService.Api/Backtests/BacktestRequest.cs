@@ -2,7 +2,9 @@ using AggregationService.Api.Batches;
 
 namespace AggregationService.Api.Backtests;
 
-/// <summary>A history, and what to try on it. The members of a session's configuration hold for every candidate.</summary>
+/// <summary>
+/// A history, and what to try on it. The members of a session's configuration hold for every candidate.
+/// </summary>
 internal sealed record BacktestRequest
 {
     /// <summary>The history: steps as in a batch.</summary>
@@ -11,10 +13,15 @@ internal sealed record BacktestRequest
     /// <summary>In place of rounds: the id of a session, whose log and configuration are used.</summary>
     public string? Session { get; init; }
 
-    /// <summary>What to rank, in place of every algorithm. Each takes from this request the members that it leaves out.</summary>
+    /// <summary>
+    /// What to rank, in place of every algorithm. Each takes from this request the members that it leaves out.
+    /// </summary>
     public IReadOnlyList<AggregatorOptions?>? Configurations { get; init; }
 
-    /// <summary>No outcome is known until this many further rounds are open. For forecasts h rounds ahead, it is h − 1. The default is 0.</summary>
+    /// <summary>
+    /// No outcome is known until this many further rounds are open. For forecasts h rounds ahead, it is h − 1. The
+    /// default is 0.
+    /// </summary>
     public int? Delay { get; init; }
 
     /// <summary>The most switches in the best sequence of experts. The default is 5.</summary>

@@ -26,7 +26,10 @@ internal sealed record BacktestJob(
     CsvReading? Csv
 );
 
-/// <summary>Runs one backtest on the calling thread. No task gets more than half of the time left, so a slow one costs only its own result.</summary>
+/// <summary>
+/// Runs one backtest on the calling thread. No task gets more than half of the time left, so a slow one costs only its
+/// own result.
+/// </summary>
 internal sealed class BacktestRun(
     BacktestJob job,
     BacktestSettings settings,
@@ -40,8 +43,10 @@ internal sealed class BacktestRun(
     {
         var backtest = InTime(limit => new Backtest(job.History, job.Lineup.Shared, job.Delay, job.Limits, limit));
         var best = InTime(backtest.BestExpert);
-        var (candidates, reference) = (job.Lineup.Candidates, backtest.Reference);
-        var (trials, skipped) = (new List<Trial>(), job.Lineup.Skipped.ToList());
+        var candidates = job.Lineup.Candidates;
+        var reference = backtest.Reference;
+        var trials = new List<Trial>();
+        var skipped = job.Lineup.Skipped.ToList();
         foreach (var (done, candidate) in candidates.Index())
         {
             report(new BacktestProgress(done, candidates.Count + 1, candidate.Name));
@@ -115,7 +120,8 @@ internal sealed class BacktestRun(
 
     private OraclesReply Oracles(Backtest backtest)
     {
-        var (game, experts) = (backtest.Reference.Plan.Game, backtest.Reference.Experts.Names);
+        var game = backtest.Reference.Plan.Game;
+        var experts = backtest.Reference.Experts.Names;
         try
         {
             return OraclesReply.Of(
@@ -145,7 +151,8 @@ internal sealed class BacktestRun(
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
             throw RefusalException.TooLarge(
-                $"It needs more than its share of the {settings.Seconds} seconds that a backtest may take (Backtests__Seconds); send fewer rounds, experts or configurations."
+                $"It needs more than its share of the {settings.Seconds} seconds that a backtest "
+                    + "may take (Backtests__Seconds); send fewer rounds, experts or configurations."
             );
         }
     }

@@ -31,7 +31,8 @@ internal static class BacktestsApi
             "Two configurations, with outcomes one round late",
             $$"""
             { "loss": { "name": "absolute" }, "delay": 1, "rounds": {{History}},
-              "configurations": [ { "algorithm": { "name": "ml-poly" }, "discount": 0.9 }, { "algorithm": { "name": "hedge", "eta": 0.001 } } ] }
+              "configurations": [ { "algorithm": { "name": "ml-poly" }, "discount": 0.9 },
+                { "algorithm": { "name": "hedge", "eta": 0.001 } } ] }
             """
         ),
         new("session", "Every algorithm on a session's log", $$"""{ "session": "{{RoundExamples.SessionId}}" }"""),
@@ -58,8 +59,10 @@ internal static class BacktestsApi
             .WithName("backtest")
             .WithSummary("Rank the algorithms on a history, and store nothing")
             .WithDescription(
-                "The history is JSON, a session's log, or a CSV file. With `Accept: application/x-ndjson` the reply is lines: "
-                    + "`{\"progress\": {\"done\", \"total\", \"running\"}}`, and at last `{\"result\": …}` or `{\"problem\": …}`."
+                "The history is JSON, a session's log, or a CSV file. "
+                    + "With `Accept: application/x-ndjson` the reply is lines: "
+                    + "`{\"progress\": {\"done\", \"total\", \"running\"}}`, "
+                    + "and at last `{\"result\": …}` or `{\"problem\": …}`."
             )
             .Takes<BacktestRequest>(Bodies)
             .TakesFile(BodyFormat.Csv, BodyFormat.Example)

@@ -82,8 +82,13 @@ internal sealed class BatchEntry
     private readonly Round round;
     private readonly SessionPlan plan;
 
-    internal BatchEntry(string? session, Round round, SessionPlan plan) =>
-        (Session, this.round, this.plan) = (session, round, plan);
+    // Not public, or the JSON generator would take the round for a member.
+    internal BatchEntry(string? session, Round round, SessionPlan plan)
+    {
+        Session = session;
+        this.round = round;
+        this.plan = plan;
+    }
 
     /// <summary>The session's id, in a batch for several.</summary>
     public string? Session { get; }
@@ -122,5 +127,7 @@ internal sealed record BatchReply(IReadOnlyList<BatchEntry> Rounds)
 /// <param name="Failed">The sessions that took none of their steps.</param>
 internal sealed record SharedBatchReply(IReadOnlyList<BatchEntry> Rounds, IReadOnlyList<FailedSession> Failed);
 
-/// <summary>Why a session took none of its steps. With the status 503 it may have taken them all; send them again.</summary>
+/// <summary>
+/// Why a session took none of its steps. With the status 503 it may have taken them all; send them again.
+/// </summary>
 internal sealed record FailedSession(string Session, Problem Problem);

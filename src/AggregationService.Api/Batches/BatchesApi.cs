@@ -80,7 +80,8 @@ internal static class BatchesApi
         {
             // Among rows that open rounds, one with only an outcome has most likely lost its predictions.
             throw RefusalException.Invalid(
-                $"{refusal.Message} No expert is present in this row, so it cannot open one; remove it, or give a prediction."
+                $"{refusal.Message} No expert is present in this row, "
+                    + "so it cannot open one; remove it, or give a prediction."
             );
         }
     }

@@ -8,7 +8,8 @@ internal static class DashboardPage
 {
     // Trusted types with no policy: the browser itself refuses to turn any string into markup or script.
     private const string Policy =
-        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
+        "default-src 'none'; script-src 'self'; style-src 'self'; "
+        + "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
         + "frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'";
 
     public static void UseDashboardPage(this WebApplication app) =>
@@ -26,7 +27,8 @@ internal static class DashboardPage
     private static void AddHeaders(StaticFileResponseContext file)
     {
         var headers = file.Context.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions) = (Policy, "nosniff");
+        headers.ContentSecurityPolicy = Policy;
+        headers.XContentTypeOptions = "nosniff";
 
         // Checked at each load, so that an upgrade never mixes old modules with new.
         headers.CacheControl = "no-cache";

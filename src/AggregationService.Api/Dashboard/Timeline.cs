@@ -10,19 +10,22 @@ namespace AggregationService.Api.Dashboard;
 /// <summary>Evenly spaced rounds, oldest first. The last point is always the latest round.</summary>
 internal sealed record Timeline(IReadOnlyList<TimelinePoint> Points)
 {
-    private const long MostNumbersRead = 4_000_000,
-        MostNumbersSent = 200_000;
+    private const long MostNumbersRead = 4_000_000;
+    private const long MostNumbersSent = 200_000;
 
     public static Timeline Of(Session session, StoredLog log, int mostPoints, int span)
     {
-        var (inputs, size) = (session.Experts.Count + session.Features.Count + 1L, session.Plan.Game.Size);
+        var inputs = session.Experts.Count + session.Features.Count + 1L;
+        var size = session.Plan.Game.Size;
         var affordable = Math.Min(MostNumbersRead / (inputs * size), MostNumbersSent / (inputs + (2L * size)));
         var indices = Spread(
             Math.Max(session.Log.Count - span, 0),
             session.Log.Count,
             (int)Math.Clamp(affordable, 2, mostPoints)
         );
-        var (shape, experts, features) = (session.Plan.Game.Shape, session.Experts.Names, session.Features.Names);
+        var shape = session.Plan.Game.Shape;
+        var experts = session.Experts.Names;
+        var features = session.Features.Names;
         return new([
             .. log.At(indices)
                 .Select(round => new TimelinePoint(

@@ -16,7 +16,10 @@ internal static class DemoSetup
     }
 }
 
-/// <summary>Adds the generated sessions that are missing, and keeps the live one ticking. Any number of replicas may do so at once.</summary>
+/// <summary>
+/// Adds the generated sessions that are missing, and keeps the live one ticking. Any number of replicas may do so at
+/// once.
+/// </summary>
 internal sealed partial class DemoPlayer(
     SessionDirectory directory,
     SessionStore store,
@@ -47,7 +50,8 @@ internal sealed partial class DemoPlayer(
             }
             catch (Exception failure) when (!stoppingToken.IsCancellationRequested)
             {
-                // The demo must never stop the service. That the store is away, or that someone has changed the session, is no news.
+                // The demo must never stop the service. That the store is away, or that someone has changed the
+                // session, is no news.
                 var level = failure is StoreUnavailableException or RefusalException ? LogLevel.Debug : LogLevel.Error;
                 LogSkipped(level, failure);
             }

@@ -7,8 +7,8 @@ namespace AggregationService.Api.Demo;
 /// <summary>A session of generated data, with the history that it starts from.</summary>
 internal sealed record DemoSession(string Id, string Story, AggregatorOptions Options, Func<IEnumerable<Step>> History)
 {
-    private const string Label = "data",
-        Generated = "generated";
+    private const string Label = "data";
+    private const string Generated = "generated";
 
     /// <summary>Whether a session is the demo's own, and not a user's that has the same id.</summary>
     public static bool IsGenerated(SessionInfo info) => info.Labels.GetValueOrDefault(Label) == Generated;

@@ -7,8 +7,8 @@ namespace AggregationService.Api.Demo;
 /// <summary>A stream with no end, in which three sensors take turns at being the accurate one.</summary>
 internal static class LiveStream
 {
-    private const int FirstRounds = 120,
-        Turn = 45;
+    private const int FirstRounds = 120;
+    private const int Turn = 45;
 
     private static readonly string[] Sensors = ["north", "east", "south"];
 

@@ -4,12 +4,14 @@ using AggregationService.Core.Sessions;
 
 namespace AggregationService.Api.Demo;
 
-/// <summary>A daily demand that drops for good. The models fitted on the past stay too high, and the best expert changes twice.</summary>
+/// <summary>
+/// A daily demand that drops for good. The models fitted on the past stay too high, and the best expert changes twice.
+/// </summary>
 internal static class RegimeChange
 {
-    private const int Days = 240,
-        Drop = 90,
-        Refit = 155;
+    private const int Days = 240;
+    private const int Drop = 90;
+    private const int Refit = 155;
 
     public static DemoSession Session { get; } =
         new(

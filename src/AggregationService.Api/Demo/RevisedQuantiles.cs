@@ -4,11 +4,14 @@ using AggregationService.Core.Sessions;
 
 namespace AggregationService.Api.Demo;
 
-/// <summary>Weekly cases over two winters, forecast as quantiles. Each count is first reported too low, and revised two weeks later.</summary>
+/// <summary>
+/// Weekly cases over two winters, forecast as quantiles. Each count is first reported too low, and revised two weeks
+/// later.
+/// </summary>
 internal static class RevisedQuantiles
 {
-    private const int Weeks = 100,
-        RevisionLag = 2;
+    private const int Weeks = 100;
+    private const int RevisionLag = 2;
 
     private static readonly double[] Levels = [0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975];
 

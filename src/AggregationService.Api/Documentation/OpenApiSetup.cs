@@ -135,37 +135,35 @@ internal static class OpenApiSetup
             nameof(Problem),
             await context.GetOrCreateSchemaAsync(typeof(Problem), null, cancellation)
         );
-        foreach (
-            var (statuses, description) in (ReadOnlySpan<(string, string)>)
-                [
-                    ("4XX", "Refused; nothing was changed. After 429, send it again."),
-                    ("5XX", "503: the store is away. Send it again after Retry-After."),
-                ]
-        )
-        {
-            (operation.Responses ??= [])[statuses] = new OpenApiResponse
-            {
-                Description = description,
-                Content = new Dictionary<string, OpenApiMediaType>
-                {
-                    [Problem.MediaType] = new()
-                    {
-                        Schema = new OpenApiSchemaReference(nameof(Problem), context.Document),
-                    },
-                },
-            };
-        }
+        operation.Responses ??= [];
+        operation.Responses["4XX"] = ProblemResponse(
+            "Refused; nothing was changed. After 429, send it again.",
+            context.Document
+        );
+        operation.Responses["5XX"] = ProblemResponse(
+            "503: the store is away, or cannot write. Send it again after Retry-After.",
+            context.Document
+        );
     }
+
+    private static OpenApiResponse ProblemResponse(string description, OpenApiDocument? document) =>
+        new()
+        {
+            Description = description,
+            Content = new Dictionary<string, OpenApiMediaType>
+            {
+                [Problem.MediaType] = new() { Schema = new OpenApiSchemaReference(nameof(Problem), document) },
+            },
+        };
 
     private static void DescribeBody(OpenApiOperation operation, BodyNotes notes)
     {
-        var content = (
-            operation.RequestBody ??= new OpenApiRequestBody
-            {
-                Required = true,
-                Content = new Dictionary<string, OpenApiMediaType>(),
-            }
-        ).Content;
+        operation.RequestBody ??= new OpenApiRequestBody
+        {
+            Required = true,
+            Content = new Dictionary<string, OpenApiMediaType>(),
+        };
+        var content = operation.RequestBody.Content;
         if (notes.FileType is not null)
         {
             content?.Add(

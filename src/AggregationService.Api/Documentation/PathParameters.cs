@@ -2,7 +2,9 @@ using Microsoft.OpenApi;
 
 namespace AggregationService.Api.Documentation;
 
-/// <summary>What the parameters in paths mean. The feature that owns a path says so once, for all routes beneath it.</summary>
+/// <summary>
+/// What the parameters in paths mean. The feature that owns a path says so once, for all routes beneath it.
+/// </summary>
 internal sealed class PathParameters
 {
     private readonly Dictionary<string, (string Description, string Example)> byPath = new(StringComparer.Ordinal);

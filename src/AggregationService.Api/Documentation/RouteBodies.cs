@@ -6,10 +6,15 @@ namespace AggregationService.Api.Documentation;
 /// <param name="FileExample">Such a file to try.</param>
 internal sealed record BodyNotes(IReadOnlyList<Example> Examples, string? FileType = null, string? FileExample = null);
 
-/// <summary>Routes read their own bodies, for the sake of limits and messages; these tell OpenAPI what they read.</summary>
+/// <summary>
+/// Routes read their own bodies, for the sake of limits and messages; these tell OpenAPI what they read.
+/// </summary>
 internal static class RouteBodies
 {
-    /// <summary>Keeps routing from refusing a body for its content type, as <c>curl -d</c> would have it. The document leaves it out.</summary>
+    /// <summary>
+    /// Keeps routing from refusing a body for its content type, as <c>curl -d</c> would have it. The document leaves it
+    /// out.
+    /// </summary>
     public const string AnyType = "*/*";
 
     public static RouteHandlerBuilder Takes<T>(this RouteHandlerBuilder route, IReadOnlyList<Example> examples)

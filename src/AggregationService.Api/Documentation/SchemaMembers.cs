@@ -7,8 +7,8 @@ using Microsoft.OpenApi;
 namespace AggregationService.Api.Documentation;
 
 /// <summary>
-/// Says of each member whether it is always there and whether it can be null, as the service writes it. The generator goes
-/// by constructors and setters, which would leave a generated client with everything optional.
+/// Says of each member whether it is always there and whether it can be null, as the service writes it. The generator
+/// goes by constructors and setters, which would leave a generated client with everything optional.
 /// </summary>
 internal sealed class SchemaMembers
 {
@@ -82,7 +82,9 @@ internal sealed class SchemaMembers
         schema.Required = required;
     }
 
-    /// <summary>The generator leaves out the elements of a list or a map if they have a converter of their own.</summary>
+    /// <summary>
+    /// The generator leaves out the elements of a list or a map if they have a converter of their own.
+    /// </summary>
     private void DescribeElements(IOpenApiSchema? member, JsonTypeInfo type, OpenApiDocument document)
     {
         if (
@@ -93,13 +95,16 @@ internal sealed class SchemaMembers
         {
             var element = type.Options.GetTypeInfo(elementType);
             var named = Reference(element, document);
-            DescribeElements(
-                type.Kind == JsonTypeInfoKind.Dictionary
-                    ? schema.AdditionalProperties ??= named
-                    : schema.Items ??= named,
-                element,
-                document
-            );
+            if (type.Kind == JsonTypeInfoKind.Dictionary)
+            {
+                schema.AdditionalProperties ??= named;
+            }
+            else
+            {
+                schema.Items ??= named;
+            }
+
+            DescribeElements(schema.AdditionalProperties ?? schema.Items, element, document);
         }
     }
 

@@ -30,7 +30,8 @@ internal static class Schemas
         }
         else if (type == typeof(DateTimeOffset))
         {
-            (schema.Type, schema.Format) = (JsonSchemaType.String, "date-time");
+            schema.Type = JsonSchemaType.String;
+            schema.Format = "date-time";
         }
         else if (context.JsonPropertyInfo?.CustomConverter is KeyConverter)
         {
@@ -44,15 +45,16 @@ internal static class Schemas
         else if (type == typeof(Observation))
         {
             schema.Description =
-                "A number; an array, for a vector, quantiles or probabilities; or, as the outcome of a distribution with labels, a label.";
+                "A number; an array, for a vector, quantiles or probabilities; "
+                + "or, as the outcome of a distribution with labels, a label.";
             schema.OneOf = [Number(), Numbers(), new OpenApiSchema { Type = JsonSchemaType.String }];
         }
         else if (type == typeof(NamedValues))
         {
-            (schema.Type, schema.Description) = (
-                JsonSchemaType.Object,
-                "Values by name: a number, an array for a vector, quantiles or probabilities, or null for an absent expert."
-            );
+            schema.Type = JsonSchemaType.Object;
+            schema.Description =
+                "Values by name: a number, an array for a vector, "
+                + "quantiles or probabilities, or null for an absent expert.";
             schema.AdditionalProperties = new OpenApiSchema
             {
                 OneOf = [Number(), Numbers(), new OpenApiSchema { Type = JsonSchemaType.Null }],
@@ -60,11 +62,9 @@ internal static class Schemas
         }
         else if (type == typeof(NamedNumbers))
         {
-            (schema.Type, schema.Description, schema.AdditionalProperties) = (
-                JsonSchemaType.Object,
-                "A number for each expert or feature, by name.",
-                Number()
-            );
+            schema.Type = JsonSchemaType.Object;
+            schema.Description = "A number for each expert or feature, by name.";
+            schema.AdditionalProperties = Number();
         }
         else if (type == typeof(AlgorithmOptions))
         {
@@ -78,7 +78,9 @@ internal static class Schemas
 
     private static OpenApiSchema Numbers() => new() { Type = JsonSchemaType.Array, Items = Number() };
 
-    /// <summary>One flat object with every algorithm's parameters, which generated clients handle far better than a union.</summary>
+    /// <summary>
+    /// One flat object with every algorithm's parameters, which generated clients handle far better than a union.
+    /// </summary>
     private static void DescribeAlgorithms(OpenApiSchema schema)
     {
         schema.Type = JsonSchemaType.Object;

@@ -9,8 +9,8 @@ internal sealed class SettingException(string message) : Exception(message);
 /// <summary>Reads the arguments, and turns a failure to start into one clear line and an exit code.</summary>
 internal static class CommandLine
 {
-    private const int Failed = 1,
-        Misused = 2;
+    private const int Failed = 1;
+    private const int Misused = 2;
 
     private const string Help = """
         Combines several models' forecasts online, as an HTTP service.
@@ -87,15 +87,11 @@ internal static class CommandLine
             );
         }
 
-        foreach (
-            var given in configuration
-                .GetSection(section)
-                .GetChildren()
-                .Where(given => !known.Contains(given.Key, StringComparer.OrdinalIgnoreCase))
-        )
+        var names = configuration.GetSection(section).GetChildren().Select(given => given.Key);
+        if (names.Except(known, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
         {
             throw new SettingException(
-                $"There is no setting {section}__{given.Key}; {section} has {string.Join(", ", known)}."
+                $"There is no setting {section}__{unknown}; {section} has {string.Join(", ", known)}."
             );
         }
 
@@ -122,7 +118,13 @@ internal static class CommandLine
                 return $"Unknown argument '{name}'.";
             }
 
-            if (!args[i].Contains('=') && (++i == args.Length || args[i].StartsWith("--", StringComparison.Ordinal)))
+            if (args[i].Contains('='))
+            {
+                continue;
+            }
+
+            i++;
+            if (i == args.Length || args[i].StartsWith("--", StringComparison.Ordinal))
             {
                 return $"{name} needs a value.";
             }

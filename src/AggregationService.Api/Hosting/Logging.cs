@@ -5,7 +5,9 @@ using Serilog.Formatting.Compact;
 
 namespace AggregationService.Api.Hosting;
 
-/// <summary>Structured logs: text on a terminal, and a JSON object a line elsewhere. They hold no bodies and no keys.</summary>
+/// <summary>
+/// Structured logs: text on a terminal, and a JSON object a line elsewhere. They hold no bodies and no keys.
+/// </summary>
 internal static class Logging
 {
     public static void AddLogging(this WebApplicationBuilder builder) =>
@@ -13,7 +15,8 @@ internal static class Logging
         {
             logging
                 .MinimumLevel.Override("Microsoft", LogEventLevel.Warning)
-                // A failure to start is reported once, by the command line. With these off, requests also start no trace of their own.
+                // A failure to start is reported once, by the command line. With these off, requests also start no
+                // trace of their own.
                 .MinimumLevel.Override("Microsoft.Extensions.Hosting", LevelAlias.Off)
                 .MinimumLevel.Override("Microsoft.AspNetCore.Hosting.Diagnostics", LevelAlias.Off);
             try

@@ -27,7 +27,8 @@ internal static class Store
         )
         {
             throw new SettingException(
-                $"There is no setting ConnectionStrings__{misspelt.Key}; PostgreSQL is chosen with ConnectionStrings__Postgres."
+                $"There is no setting ConnectionStrings__{misspelt.Key}; "
+                    + "PostgreSQL is chosen with ConnectionStrings__Postgres."
             );
         }
 

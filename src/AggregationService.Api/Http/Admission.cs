@@ -17,7 +17,9 @@ internal sealed record OverloadSettings
     public int LongQueue { get; init; } = 8;
 }
 
-/// <summary>Answers overload with a quick 429, and keeps long requests to a few, so that live rounds always have room.</summary>
+/// <summary>
+/// Answers overload with a quick 429, and keeps long requests to a few, so that live rounds always have room.
+/// </summary>
 internal sealed class Admission(OverloadSettings settings) : IDisposable
 {
     private readonly ConcurrencyLimiter all = new(new() { PermitLimit = settings.Requests });
@@ -97,7 +99,8 @@ internal static class AdmissionSetup
         )
         {
             throw new SettingException(
-                "Limits__BatchBytes is at most 2000000000, Limits__NameLength between 32 and 300, and Limits__Magnitude between 1 and 1e60."
+                "Limits__BatchBytes is at most 2000000000, Limits__NameLength "
+                    + "between 32 and 300, and Limits__Magnitude between 1 and 1e60."
             );
         }
 

@@ -1,3 +1,6 @@
+using System.Buffers.Text;
+using System.Text;
+
 namespace AggregationService.Api.Http;
 
 /// <summary>The query parameters that lists share.</summary>
@@ -14,6 +17,11 @@ internal static class Paging
         value is null || choices.Contains(value)
             ? value
             : throw RefusalException.Invalid($"{name} must be one of {string.Join(", ", choices)}.");
+
+    public static string CursorAfter(string id) => Base64Url.EncodeToString(Encoding.UTF8.GetBytes(id));
+
+    public static string IdIn(string cursor) =>
+        Base64Url.IsValid(cursor) ? Encoding.UTF8.GetString(Base64Url.DecodeFromChars(cursor)) : throw BadCursor();
 
     public static RefusalException BadCursor() =>
         RefusalException.Invalid("cursor is not one that this list gave out; send the value of next as it came.");

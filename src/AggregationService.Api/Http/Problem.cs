@@ -72,7 +72,8 @@ internal sealed partial record Problem(string Type, string Title, int Status, st
             ? "a whole number"
             : "a value of the type that /swagger shows";
         var name = JsonNamingPolicy.CamelCase.ConvertName(unbound.Groups["name"].Value);
-        return $"The parameter {name} must be given once, as {expected}, not as {RefusalException.Quote(unbound.Groups["sent"].Value)}.";
+        return $"The parameter {name} must be given once, as {expected}, "
+            + $"not as {RefusalException.Quote(unbound.Groups["sent"].Value)}.";
     }
 
     private static int StatusOf(RefusalKind kind) =>

@@ -15,7 +15,8 @@ internal static partial class Problems
                     {
                         problem = Problem.Of(
                             response.StatusCode,
-                            $"There is no route {context.Request.Method} {RefusalException.Quote(context.Request.Path.Value ?? "")}; /swagger lists them."
+                            $"There is no route {context.Request.Method} "
+                                + $"{RefusalException.Quote(context.Request.Path.Value ?? "")}; /swagger lists them."
                         );
                     }
                 }
@@ -37,7 +38,8 @@ internal static partial class Problems
                         LogFault(app.Logger, failure, RouteOf(context), context.TraceIdentifier);
                         problem = Problem.Of(
                             500,
-                            $"The service failed. Its log has the cause, under the request id {context.TraceIdentifier}."
+                            "The service failed. Its log has the cause, "
+                                + $"under the request id {context.TraceIdentifier}."
                         );
                     }
                 }

@@ -50,7 +50,8 @@ internal sealed class RequestBody : IDisposable
             ArrayPool<byte>.Shared.Return(buffer);
         }
 
-        (buffer, length) = ([], 0);
+        buffer = [];
+        length = 0;
     }
 
     private async ValueTask MakeRoomAsync(HttpRequest request, long needed, long limit)
@@ -74,6 +75,7 @@ internal sealed class RequestBody : IDisposable
         var kept = length;
         Bytes.CopyTo(larger);
         Dispose();
-        (buffer, length) = (larger, kept);
+        buffer = larger;
+        length = kept;
     }
 }

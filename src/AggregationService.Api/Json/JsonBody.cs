@@ -50,7 +50,10 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
         }
     }
 
-    /// <summary>The text without its byte-order mark. Windows tools write UTF-16, which JSON's ASCII start gives away even without one.</summary>
+    /// <summary>
+    /// The text without its byte-order mark. Windows tools write UTF-16, which JSON's ASCII start gives away even
+    /// without one.
+    /// </summary>
     private static ReadOnlySpan<byte> AsUtf8(ReadOnlySpan<byte> body)
     {
         var utf8 = body switch
@@ -112,7 +115,8 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
                 .Message.Split(" LineNumber:")[0]
                 .Replace(" Change the reader options.", "", StringComparison.Ordinal);
             throw RefusalException.Unreadable(
-                $"The body is not valid JSON, at line {failure.LineNumber + 1}, byte {failure.BytePositionInLine + 1}: {(cause.Length > 200 ? cause[..200] : cause)}"
+                $"The body is not valid JSON, at line {failure.LineNumber + 1}, "
+                    + $"byte {failure.BytePositionInLine + 1}: {(cause.Length > 200 ? cause[..200] : cause)}"
             );
         }
     }

@@ -20,7 +20,9 @@ internal static partial class JsonFaults
                     : type.ElementType;
             if (inner is null && type.Kind == JsonTypeInfoKind.Object)
             {
-                return $"{place} is not a known member; here the members are {string.Join(", ", type.Properties.Select(property => property.Name))}.";
+                return $"{place} is not a known member; "
+                    + "here the members are "
+                    + $"{string.Join(", ", type.Properties.Select(property => property.Name))}.";
             }
 
             type = inner is null ? type : root.Options.GetTypeInfo(Nullable.GetUnderlyingType(inner) ?? inner);

@@ -5,7 +5,9 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace AggregationService.Api.Json;
 
-/// <summary>The JSON of every request and reply: strict in what it reads, and without members that do not apply.</summary>
+/// <summary>
+/// The JSON of every request and reply: strict in what it reads, and without members that do not apply.
+/// </summary>
 internal static class JsonSetup
 {
     // Where null is an answer, and not the lack of one.

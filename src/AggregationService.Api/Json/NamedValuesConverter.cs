@@ -36,7 +36,8 @@ internal sealed class NamedValuesConverter(Limits limits) : JsonConverter<NamedV
                     Math.Max(limits.Experts, limits.RegressionInputs),
                     "experts or features in this round"
                 );
-                (names ??= [.. knownNames.AsSpan(0, count)]).Add(reader.GetString() ?? "");
+                names ??= [.. knownNames.AsSpan(0, count)];
+                names.Add(reader.GetString() ?? "");
             }
 
             var name = names?[count] ?? knownNames[count];

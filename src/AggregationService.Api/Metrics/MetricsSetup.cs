@@ -36,7 +36,9 @@ internal static class MetricsSetup
     public static void UseRequestMetrics(this WebApplication app) =>
         app.Use(app.Services.GetRequiredService<RequestMetrics>().MeasureAsync);
 
-    /// <summary>Belongs after the keys and before admission: an overloaded replica is the one that most needs to be seen.</summary>
+    /// <summary>
+    /// Belongs after the keys and before admission: an overloaded replica is the one that most needs to be seen.
+    /// </summary>
     public static void UseMetricsPage(this WebApplication app) =>
         app.Use(
             (context, next) =>

@@ -5,7 +5,9 @@ using Prometheus;
 
 namespace AggregationService.Api.Metrics;
 
-/// <summary>Counts and times requests. Labels come from the route table, never from the request, so their number is bounded.</summary>
+/// <summary>
+/// Counts and times requests. Labels come from the route table, never from the request, so their number is bounded.
+/// </summary>
 internal sealed class RequestMetrics
 {
     private const string Other = "other";
@@ -49,10 +51,12 @@ internal sealed class RequestMetrics
         }
         finally
         {
-            var status =
-                context is { Response.HasStarted: false, RequestAborted.IsCancellationRequested: true } ? ClientLeft
-                : hasFailed ? StatusCodes.Status500InternalServerError
-                : context.Response.StatusCode;
+            var status = context switch
+            {
+                { Response.HasStarted: false, RequestAborted.IsCancellationRequested: true } => ClientLeft,
+                _ when hasFailed => StatusCodes.Status500InternalServerError,
+                _ => context.Response.StatusCode,
+            };
             var (count, duration) = series.GetOrAdd(
                 (context.GetEndpoint() as RouteEndpoint, status),
                 static (key, self) => self.NewSeries(key.Route, key.Status),

@@ -6,7 +6,10 @@ using Prometheus;
 
 namespace AggregationService.Api.Metrics;
 
-/// <summary>The store's health and the sessions' scores. They are read afresh for a scrape, so all replicas agree and nothing stale lingers.</summary>
+/// <summary>
+/// The store's health and the sessions' scores. They are read afresh for a scrape, so all replicas agree and nothing
+/// stale lingers.
+/// </summary>
 internal sealed class StoreMetrics(SessionDirectory directory, MetricsSettings settings)
 {
     // Within Prometheus's own 10 s, so that a store that hangs shows as such, and not as a replica that is down.
@@ -90,9 +93,12 @@ internal sealed class StoreMetrics(SessionDirectory directory, MetricsSettings s
     {
         lock (gate)
         {
-            return reading = reading is { IsCompleted: false }
-                ? reading
-                : Task.Run(() => directory.MostActiveAsync(settings.Sessions, CancellationToken.None));
+            if (reading is not { IsCompleted: false })
+            {
+                reading = Task.Run(() => directory.MostActiveAsync(settings.Sessions, CancellationToken.None));
+            }
+
+            return reading;
         }
     }
 }

@@ -4,8 +4,8 @@ using AggregationService.Core.Analysis.Hindsight;
 namespace AggregationService.Api.Oracles;
 
 /// <summary>
-/// The best that could have been done with hindsight. Losses are sums over the same rounds, against current outcomes; the mean
-/// of those present stands in for an absent expert. An oracle that cannot be found has only a reason.
+/// The best that could have been done with hindsight. Losses are sums over the same rounds, against current outcomes;
+/// the mean of those present stands in for an absent expert. An oracle that cannot be found has only a reason.
 /// </summary>
 /// <param name="Rounds">The rounds that have an outcome and an expert.</param>
 /// <param name="BestExpert">The best single expert.</param>

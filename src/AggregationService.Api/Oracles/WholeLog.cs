@@ -8,19 +8,24 @@ internal static class WholeLog
 {
     private static readonly Issued Nothing = new([], []);
 
-    /// <summary>The rounds without the forecasts that were issued. It refuses to go past twice the size of the largest batch.</summary>
+    /// <summary>
+    /// The rounds without the forecasts that were issued. It refuses to go past twice the size of the largest batch.
+    /// </summary>
     public static IEnumerable<Round> Read(Session session, Limits limits)
     {
-        var (bytes, most) = (0L, 2 * limits.BatchBytes);
+        var bytes = 0L;
+        var most = 2 * limits.BatchBytes;
         int[] present = [];
         foreach (var stored in session.Log.Read(0, session.Log.Count))
         {
             present = stored.Inputs.Present.AsSpan().SequenceEqual(present) ? present : stored.Inputs.Present;
             var round = stored with { Issued = Nothing, Inputs = stored.Inputs with { Present = present } };
-            yield return (bytes += RoundFormat.Size(round)) <= most
+            bytes += RoundFormat.Size(round);
+            yield return bytes <= most
                 ? round
                 : throw RefusalException.TooLarge(
-                    $"This needs the whole log in memory, and only {round.Index - 1} of its {session.Log.Count} rounds fit the limit of {most} bytes "
+                    $"This needs the whole log in memory, and only {round.Index - 1} "
+                        + $"of its {session.Log.Count} rounds fit the limit of {most} bytes "
                         + "(twice Limits__BatchBytes). Export a part as CSV and backtest that, or raise the limit."
                 );
         }

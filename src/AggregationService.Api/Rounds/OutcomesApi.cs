@@ -73,7 +73,9 @@ internal static class OutcomesApi
         return TypedResults.NoContent();
     }
 
-    /// <summary>The date from the body or the query. A mistyped parameter is refused, since it would leave the report unguarded.</summary>
+    /// <summary>
+    /// The date from the body or the query. A mistyped parameter is refused, since it would leave the report unguarded.
+    /// </summary>
     private static DateTimeOffset? AsOf(HttpRequest http, DateTimeOffset? inBody)
     {
         if (!http.QueryString.HasValue)

@@ -11,11 +11,16 @@ internal class ForecastReply
 {
     private readonly Round round;
     private readonly SessionPlan plan;
-    private readonly string[] experts,
-        features;
+    private readonly string[] experts;
+    private readonly string[] features;
 
-    internal ForecastReply(Round round, SessionPlan plan, string[] experts, string[] features) =>
-        (this.round, this.plan, this.experts, this.features) = (round, plan, experts, features);
+    internal ForecastReply(Round round, SessionPlan plan, string[] experts, string[] features)
+    {
+        this.round = round;
+        this.plan = plan;
+        this.experts = experts;
+        this.features = features;
+    }
 
     /// <summary>The round's key, with which its outcome is reported. A preview has none unless it was sent.</summary>
     public string? Round => round.Key is "" ? null : round.Key;
@@ -49,7 +54,8 @@ internal class ForecastReply
 
     public static Dictionary<string, double[]>? ComponentWeightsOf(Round round, string[] experts)
     {
-        var (present, weights) = (round.Inputs.Present, round.Issued.ComponentWeights);
+        var present = round.Inputs.Present;
+        var weights = round.Issued.ComponentWeights;
         return weights is []
             ? null
             : present
@@ -72,13 +78,13 @@ internal sealed class RoundReply : ForecastReply
     internal RoundReply(Round round, Session session)
         : base(round, session.Plan, session.Experts.Names, session.Features.Names)
     {
-        var (inputs, shape, experts) = (round.Inputs, session.Plan.Game.Shape, session.Experts.Names);
-        (Status, OpenedAt, Discount, Weight) = (
-            round.HasOutcome ? RoundStatus.Scored : RoundStatus.Open,
-            round.OpenedAt,
-            inputs.Discount,
-            inputs.Weight
-        );
+        var inputs = round.Inputs;
+        var shape = session.Plan.Game.Shape;
+        var experts = session.Experts.Names;
+        Status = round.HasOutcome ? RoundStatus.Scored : RoundStatus.Open;
+        OpenedAt = round.OpenedAt;
+        Discount = inputs.Discount;
+        Weight = inputs.Weight;
         Predictions = inputs
             .Present.Zip(inputs.Predictions.Chunk(shape.Size))
             .ToDictionary(entry => experts[entry.First], entry => shape.Present(entry.Second));
@@ -94,11 +100,9 @@ internal sealed class RoundReply : ForecastReply
         if (round.HasOutcome)
         {
             var (loss, expertLosses) = round.Losses(session.Plan.Game);
-            (Outcome, Loss, ExpertLosses) = (
-                shape.Decode(round.Outcome),
-                loss,
-                new NamedNumbers(experts, inputs.Present, expertLosses)
-            );
+            Outcome = shape.Decode(round.Outcome);
+            Loss = loss;
+            ExpertLosses = new NamedNumbers(experts, inputs.Present, expertLosses);
             Final = session.Plan.IsFinal(round, session.Log.Count);
         }
     }

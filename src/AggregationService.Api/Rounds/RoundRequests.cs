@@ -9,7 +9,9 @@ namespace AggregationService.Api.Rounds;
 /// <summary>The inputs of a round.</summary>
 internal class RoundRequest
 {
-    /// <summary>The round's key, often the target date. With it, sending twice is harmless; left out, the service picks one.</summary>
+    /// <summary>
+    /// The round's key, often the target date. With it, sending twice is harmless; left out, the service picks one.
+    /// </summary>
     [JsonConverter(typeof(KeyConverter))]
     public string? Round { get; set; }
 
@@ -19,7 +21,9 @@ internal class RoundRequest
     /// <summary>Named numbers for a regression algorithm: the same names in every round.</summary>
     public NamedValues? Features { get; set; }
 
-    /// <summary>The share of the past that is kept before this round, in (0, 1]. The default is the session's.</summary>
+    /// <summary>
+    /// The share of the past that is kept before this round, in (0, 1]. The default is the session's.
+    /// </summary>
     public double? Discount { get; set; }
 
     /// <summary>A positive factor on this round's losses, in learning and in the scores.</summary>
@@ -46,7 +50,9 @@ internal class RoundRequest
 /// <summary>The voiding of an outcome.</summary>
 internal class VoidRequest
 {
-    /// <summary>When this became known. A report older than the current one gets 409, so a slow retry undoes no correction.</summary>
+    /// <summary>
+    /// When this became known. A report older than the current one gets 409, so a slow retry undoes no correction.
+    /// </summary>
     public DateTimeOffset? AsOf { get; set; }
 }
 

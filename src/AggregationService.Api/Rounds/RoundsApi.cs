@@ -27,7 +27,8 @@ internal static class RoundsApi
             .WithName("openRound")
             .WithSummary("Open a round, and get the combined forecast")
             .WithDescription(
-                "With a round key that exists, the answer is 200 and the stored forecast if the inputs are the same, and 409 if not."
+                "With a round key that exists, the answer is 200 and the "
+                    + "stored forecast if the inputs are the same, and 409 if not."
             )
             .Takes<RoundRequest>(RoundExamples.Rounds);
         session
@@ -41,7 +42,8 @@ internal static class RoundsApi
             .WithName("listRounds")
             .WithSummary("List rounds")
             .WithDescription(
-                "With `Accept: text/csv` the reply is a file that imports again as a batch. It holds every round unless limit is given."
+                "With `Accept: text/csv` the reply is a file that imports again as a batch. "
+                    + "It holds every round unless limit is given."
             )
             .Produces<RoundPage>()
             .AddOpenApiOperationTransformer(
@@ -119,10 +121,7 @@ internal static class RoundsApi
     {
         bool? areOpen = Paging.OneOf(status, "status", "open", "scored") is { } wanted ? wanted == "open" : null;
         var backwards = Paging.OneOf(order, "order", "asc", "desc") == "desc";
-        long? from =
-            cursor is null ? null
-            : long.TryParse(cursor, NumberStyles.None, CultureInfo.InvariantCulture, out var index) ? index
-            : throw Paging.BadCursor();
+        long? from = cursor is null ? null : IndexIn(cursor);
         http.Response.Headers.Vary = "Accept";
         if (BodyFormat.IsAskedFor(http.Request, BodyFormat.Csv))
         {
@@ -162,6 +161,27 @@ internal static class RoundsApi
         return Results.Empty;
     }
 
+    private static long IndexIn(string cursor) =>
+        long.TryParse(cursor, NumberStyles.None, CultureInfo.InvariantCulture, out var index)
+            ? index
+            : throw Paging.BadCursor();
+
+    /// <summary>Very large rounds make a page shorter, not larger.</summary>
+    private static IEnumerable<Round> Affordable(IEnumerable<Round> rounds)
+    {
+        var bytes = 0L;
+        foreach (var (place, round) in rounds.Index())
+        {
+            bytes += RoundFormat.Size(round);
+            if (place > 0 && bytes > MostPageBytes)
+            {
+                yield break;
+            }
+
+            yield return round;
+        }
+    }
+
     private static RoundPage Page(Session session, StoredLog log, bool? areOpen, long? from, bool backwards, int length)
     {
         var end = session.Log.Count + 1;
@@ -176,11 +196,7 @@ internal static class RoundsApi
                     .Where(index => index > 0 && index < end),
             ];
 
-        // Very large rounds make a page shorter, not larger.
-        var bytes = 0L;
-        var rounds = log.At(indices.Take(length))
-            .TakeWhile((round, place) => (bytes += RoundFormat.Size(round)) <= MostPageBytes || place == 0)
-            .ToList();
+        var rounds = Affordable(log.At(indices.Take(length))).ToList();
         var next = rounds.Count < indices.Count ? rounds[^1].Index.ToString(CultureInfo.InvariantCulture) : null;
         return new RoundPage(rounds.ConvertAll(round => new RoundReply(round, session)), next);
     }

@@ -76,7 +76,9 @@ internal sealed record RegretHistory(IReadOnlyList<RegretPoint> Points)
 /// <param name="Round">Its key.</param>
 /// <param name="Rounds">The rounds with an outcome up to it.</param>
 /// <param name="Experts">The regret against each expert.</param>
-/// <param name="BoundedRegret">The quantity that the theorem bounds. Given at every 16th round or fewer, while the theorem applies.</param>
+/// <param name="BoundedRegret">
+/// The quantity that the theorem bounds. Given at every 16th round or fewer, while the theorem applies.
+/// </param>
 /// <param name="Bound">Its bound then.</param>
 internal sealed record RegretPoint(
     long Index,

@@ -15,21 +15,17 @@ internal record SessionRequest
     public SessionRequest(SessionInfo info)
     {
         var options = info.Plan.Options;
-        (Id, Experts, Prior, Forecast, Loss, Algorithm) = (
-            info.Id,
-            options.Experts,
-            options.Prior,
-            options.Forecast,
-            options.Loss,
-            options.Algorithm
-        );
-        (Discount, Revisions, InvalidPredictions, Intervals, Labels) = (
-            options.Discount,
-            options.Revisions,
-            options.InvalidPredictions,
-            options.Intervals,
-            info.Labels
-        );
+        Id = info.Id;
+        Experts = options.Experts;
+        Prior = options.Prior;
+        Forecast = options.Forecast;
+        Loss = options.Loss;
+        Algorithm = options.Algorithm;
+        Discount = options.Discount;
+        Revisions = options.Revisions;
+        InvalidPredictions = options.InvalidPredictions;
+        Intervals = options.Intervals;
+        Labels = info.Labels;
     }
 
     /// <summary>The session's name. With it, creating twice is harmless; left out, the service picks one.</summary>
@@ -86,12 +82,10 @@ internal sealed record SessionReply : SessionRequest
         : base(info)
     {
         var next = session.NextRound();
-        (CreatedAt, UpdatedAt, Rounds, OpenRounds) = (
-            info.CreatedAt,
-            info.UpdatedAt,
-            info.Summary.Rounds,
-            info.OpenRounds
-        );
+        CreatedAt = info.CreatedAt;
+        UpdatedAt = info.UpdatedAt;
+        Rounds = info.Summary.Rounds;
+        OpenRounds = info.OpenRounds;
         Weights = NamedNumbers.Weights(next, session.Experts.Names, session.Features.Names);
         ComponentWeights = ForecastReply.ComponentWeightsOf(next, session.Experts.Names);
         OpenRoundKeys = info.OpenRounds > 0 && log is not null ? log.OpenKeys(MostOpenKeys) : [];

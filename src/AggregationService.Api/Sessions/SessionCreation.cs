@@ -26,7 +26,8 @@ internal static class SessionCreation
             if (name.Contains('='))
             {
                 throw RefusalException.Invalid(
-                    $"The label {RefusalException.Quote(name)} has '=' in its name, which a filter could not tell from its value."
+                    $"The label {RefusalException.Quote(name)} has '=' in its name, "
+                        + "which a filter could not tell from its value."
                 );
             }
 

@@ -33,7 +33,8 @@ internal static class SessionExamples
             "classes",
             "Probabilities of classes",
             """
-            { "id": "matches", "forecast": { "kind": "distribution", "labels": ["home", "draw", "away"] }, "loss": { "name": "brier" } }
+            { "id": "matches", "forecast": { "kind": "distribution", "labels": ["home", "draw", "away"] },
+              "loss": { "name": "brier" } }
             """
         ),
     ];

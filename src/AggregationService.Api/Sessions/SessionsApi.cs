@@ -1,6 +1,4 @@
-using System.Buffers.Text;
 using System.ComponentModel;
-using System.Text;
 using AggregationService.Api.Documentation;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
@@ -48,7 +46,8 @@ internal static class SessionsApi
     )
     {
         var request = await json.ReadAsync<SessionRequest>(http);
-        var (id, labels) = (SessionCreation.IdOf(request, limits), SessionCreation.LabelsOf(request, limits));
+        var id = SessionCreation.IdOf(request, limits);
+        var labels = SessionCreation.LabelsOf(request, limits);
         while (true)
         {
             // Members that make no sense alone may still agree with a session that has the rest.
@@ -95,7 +94,8 @@ internal static class SessionsApi
         SessionCreation.FirstDifference(request, stored.Info, stored.Session.Limits) is { } member
             ? throw fault
                 ?? RefusalException.Conflict(
-                    $"The session {RefusalException.Quote(stored.Info.Id)} exists, and differs in {member}; use a new id, or delete it first."
+                    $"The session {RefusalException.Quote(stored.Info.Id)} exists, "
+                        + $"and differs in {member}; use a new id, or delete it first."
                 )
             : new SessionReply(stored.Info, stored.Session, log);
 
@@ -109,17 +109,15 @@ internal static class SessionsApi
     )
     {
         var length = Paging.Limit(limit);
-        var after =
-            cursor is null ? null
-            : Base64Url.IsValid(cursor) ? Encoding.UTF8.GetString(Base64Url.DecodeFromChars(cursor))
-            : throw Paging.BadCursor();
+        var after = cursor is null ? null : Paging.IdIn(cursor);
         if (
             label?.Length > MostLabelFilters
             || (label ?? []).Append(search).Append(after).Any(text => text.AsSpan().ContainsAny('\0', '\uFFFE'))
         )
         {
             throw RefusalException.Invalid(
-                $"label, search and cursor cannot hold NUL or U+FFFE, and label may be given at most {MostLabelFilters} times."
+                "label, search and cursor cannot hold NUL or U+FFFE, "
+                    + $"and label may be given at most {MostLabelFilters} times."
             );
         }
 
@@ -131,7 +129,7 @@ internal static class SessionsApi
             new SessionFilter(after, string.IsNullOrEmpty(search) ? null : search, labels, length + 1),
             cancellation
         );
-        var next = found.Count > length ? Base64Url.EncodeToString(Encoding.UTF8.GetBytes(found[length - 1].Id)) : null;
+        var next = found.Count > length ? Paging.CursorAfter(found[length - 1].Id) : null;
         return TypedResults.Ok(new SessionPage([.. found.Take(length).Select(info => new SessionEntry(info))], next));
     }
 

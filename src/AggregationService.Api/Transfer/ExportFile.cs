@@ -18,7 +18,9 @@ internal sealed record ExportHeader(
     long Rounds
 );
 
-/// <summary>An export is JSON lines: a header, then each round. The header counts them, so a file that was cut short is noticed.</summary>
+/// <summary>
+/// An export is JSON lines: a header, then each round. The header counts them, so a file that was cut short is noticed.
+/// </summary>
 internal static class ExportFile
 {
     private const string Format = "aggregation-service-session";

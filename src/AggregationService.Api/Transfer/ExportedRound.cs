@@ -2,7 +2,9 @@ using AggregationService.Core.Sessions;
 
 namespace AggregationService.Api.Transfer;
 
-/// <summary>A line of an export. It is a stored format, and so kept apart from <see cref="Round"/>, which may change.</summary>
+/// <summary>
+/// A line of an export. It is a stored format, and so kept apart from <see cref="Round"/>, which may change.
+/// </summary>
 internal sealed record ExportedRound(
     long Index,
     string? Round,
@@ -36,7 +38,8 @@ internal sealed record ExportedRound(
 
     public static ExportedRound Of(Round round)
     {
-        var (inputs, issued) = (round.Inputs, round.Issued);
+        var inputs = round.Inputs;
+        var issued = round.Issued;
         return new(
             round.Index,
             round.Key,

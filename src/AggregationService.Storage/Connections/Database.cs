@@ -16,8 +16,9 @@ internal abstract class Database : IDisposable
     public abstract Task MigrateAsync(CancellationToken cancellation);
 
     /// <summary>
-    /// Begins a transaction in which a session or a panel stays as it is read, and gives its row; null if there is none.
-    /// To write, other writers are held off if the store can lock one row. The write must check the version anyway.
+    /// Begins a transaction in which a session or a panel stays as it is read, and gives its row; null if there is
+    /// none. To write, other writers are held off if the store can lock one row. The write must check the version
+    /// anyway.
     /// </summary>
     public abstract TRow? Begin<TRow>(StoreContext context, string id, bool toWrite)
         where TRow : class, IOwnerRow;
@@ -40,7 +41,9 @@ internal abstract class Database : IDisposable
     public Exception? OutageBehind(Exception? failure) =>
         failure is null || IsOutage(failure) ? failure : OutageBehind(failure.InnerException);
 
-    /// <summary>What both stores' contexts share. A test compares the model with the migrations, so that a first start need not.</summary>
+    /// <summary>
+    /// What both stores' contexts share. A test compares the model with the migrations, so that a first start need not.
+    /// </summary>
     protected static DbContextOptionsBuilder<TContext> Options<TContext>()
         where TContext : StoreContext =>
         new DbContextOptionsBuilder<TContext>()
@@ -60,7 +63,8 @@ internal abstract class Database : IDisposable
         var applied = (await context.Database.GetAppliedMigrationsAsync(cancellation)).ToList();
         return applied.Except(known).FirstOrDefault() is { } unknown
             ? throw new StoreUnusableException(
-                $"{Description} was written by a newer version of this service (it has the migration {unknown}). Run that version or a later one; nothing was changed."
+                $"{Description} was written by a newer version of this service (it has the "
+                    + $"migration {unknown}). Run that version or a later one; nothing was changed."
             )
             : applied.Count < known.Count;
     }

@@ -1,8 +1,8 @@
 namespace AggregationService.Storage.Connections;
 
 /// <summary>
-/// Lets concurrent requests share a trip to the database. Nobody waits for company: a request leaves at once if no trip is
-/// under way, and otherwise with all who gathered meanwhile.
+/// Lets concurrent requests share a trip to the database. Nobody waits for company: a request leaves at once if no trip
+/// is under way, and otherwise with all who gathered meanwhile.
 /// </summary>
 /// <param name="connection">Watches each trip. If the store stalls, all aboard and all who wait are told.</param>
 /// <param name="lanes">The most trips under way at once.</param>

@@ -1,23 +1,25 @@
 namespace AggregationService.Storage.Connections;
 
 /// <summary>
-/// Tells slow work from a store that has stopped answering. While any work is slow, the store is asked on a new connection;
-/// if that gets no answer, it counts as stalled until one does.
+/// Tells slow work from a store that has stopped answering. While any work is slow, the store is asked on a new
+/// connection; if that gets no answer, it counts as stalled until one does.
 /// </summary>
 internal sealed class StallWatch(Database database) : IDisposable
 {
-    private static readonly TimeSpan Slow = TimeSpan.FromSeconds(1),
-        Patience = TimeSpan.FromSeconds(5),
-        Pause = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan Slow = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
 
     private readonly Lock gate = new();
     private Task probe = Task.CompletedTask;
-    private volatile bool isStalled,
-        isDisposed;
+    private volatile bool isStalled;
+    private volatile bool isDisposed;
 
     public bool IsStalled => isStalled;
 
-    /// <summary>Waits for the work to end, in whatever way. False if the store stalls first; the work then goes on unheeded.</summary>
+    /// <summary>
+    /// Waits for the work to end, in whatever way. False if the store stalls first; the work then goes on unheeded.
+    /// </summary>
     public async ValueTask<bool> WaitForAsync(Task work)
     {
         while (true)
@@ -41,7 +43,12 @@ internal sealed class StallWatch(Database database) : IDisposable
     {
         lock (gate)
         {
-            return probe = probe.IsCompleted && !isStalled ? Task.Run(ProbeAsync) : probe;
+            if (probe.IsCompleted && !isStalled)
+            {
+                probe = Task.Run(ProbeAsync);
+            }
+
+            return probe;
         }
     }
 

@@ -4,7 +4,9 @@ using Microsoft.Extensions.Logging;
 
 namespace AggregationService.Storage.Connections;
 
-/// <summary>The database and whether it is there. Its failures leave here as <see cref="StoreUnavailableException"/>.</summary>
+/// <summary>
+/// The database and whether it is there. Its failures leave here as <see cref="StoreUnavailableException"/>.
+/// </summary>
 internal sealed partial class StoreConnection(Database database, StoreThreads threads, ILogger<StoreConnection> logger)
     : IDisposable
 {
@@ -16,14 +18,17 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
 
     public Database Database => database;
 
-    /// <summary>Migrates the database. False if it is away; until a later attempt succeeds, every request is turned down.</summary>
+    /// <summary>
+    /// Migrates the database. False if it is away; until a later attempt succeeds, every request is turned down.
+    /// </summary>
     public async Task<bool> TryOpenAsync(CancellationToken cancellation)
     {
         try
         {
             await database.MigrateAsync(cancellation);
             NoteBack();
-            return isMigrated = true;
+            isMigrated = true;
+            return true;
         }
         catch (Exception failure)
             when (failure is not StoreUnusableException && database.OutageBehind(failure) is { } outage)
@@ -54,14 +59,19 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
             return await query(context);
         });
 
-    /// <summary>Runs blocking work with a context, on a thread of its own. A transaction that is not committed is rolled back.</summary>
+    /// <summary>
+    /// Runs blocking work with a context, on a thread of its own. A transaction that is not committed is rolled back.
+    /// </summary>
     public Task<T> RunAsync<T>(
         Func<StoreContext, CancellationToken, T> work,
         CancellationToken cancellation,
         bool isTimed = true
     ) => GuardAsync(() => threads.RunAsync(limit => Run(work, limit), isTimed, cancellation), mayLeave: isTimed);
 
-    /// <param name="use">If the store stalls, the caller is told at once and this goes on alone: it must share nothing mutable with what follows.</param>
+    /// <param name="use">
+    /// If the store stalls, the caller is told at once and this goes on alone: it must share nothing mutable with what
+    /// follows.
+    /// </param>
     /// <param name="mayLeave">Off for work that writes to the client, and so cannot be left to go on alone.</param>
     public async Task<T> GuardAsync<T>(Func<Task<T>> use, bool mayLeave = true)
     {

@@ -2,7 +2,10 @@ using AggregationService.Core;
 
 namespace AggregationService.Storage.Connections;
 
-/// <summary>Runs work that blocks or is long on threads of its own, a few at a time, so that it never starves live rounds of the pool.</summary>
+/// <summary>
+/// Runs work that blocks or is long on threads of its own, a few at a time, so that it never starves live rounds of the
+/// pool.
+/// </summary>
 internal sealed class StoreThreads(StorageSettings settings) : IDisposable
 {
     // Fewer than the connections of the default pool, so that quick reads always find one.
@@ -32,7 +35,8 @@ internal sealed class StoreThreads(StorageSettings settings) : IDisposable
         catch (OperationCanceledException) when (limit.IsCancellationRequested && !cancellation.IsCancellationRequested)
         {
             throw RefusalException.TooLarge(
-                $"This request needs more than {settings.WorkSeconds} seconds of work, which is the limit (Storage__WorkSeconds). Nothing was changed; send less at a time."
+                $"This request needs more than {settings.WorkSeconds} seconds of work, "
+                    + "which is the limit (Storage__WorkSeconds). Nothing was changed; send less at a time."
             );
         }
         finally

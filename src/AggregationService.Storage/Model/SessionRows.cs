@@ -5,7 +5,9 @@ internal sealed class SessionRow : IOwnerRow
 {
     public required string Id { get; init; }
 
-    /// <summary>Drawn anew at every write. A counter would repeat after a session is deleted, or a backup restored.</summary>
+    /// <summary>
+    /// Drawn anew at every write. A counter would repeat after a session is deleted, or a backup restored.
+    /// </summary>
     public long Version { get; init; }
 
     /// <summary>JSON, with every default filled in.</summary>
@@ -14,7 +16,9 @@ internal sealed class SessionRow : IOwnerRow
     /// <summary>A JSON object.</summary>
     public required string Labels { get; init; }
 
-    /// <summary>The id and the labels' values in upper case, since neither store folds the case of all letters.</summary>
+    /// <summary>
+    /// The id and the labels' values in upper case, since neither store folds the case of all letters.
+    /// </summary>
     public required string SearchText { get; init; }
 
     /// <summary>A JSON array of names, by index.</summary>

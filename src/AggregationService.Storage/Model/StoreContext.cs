@@ -4,8 +4,8 @@ using Microsoft.EntityFrameworkCore;
 namespace AggregationService.Storage.Model;
 
 /// <summary>
-/// The one model of both stores. Every key starts with the session. There are no foreign keys, which would cost each round
-/// a lookup: every write holds the session's row instead.
+/// The one model of both stores. Every key starts with the session. There are no foreign keys, which would cost each
+/// round a lookup: every write holds the session's row instead.
 /// </summary>
 internal abstract class StoreContext(DbContextOptions options) : DbContext(options)
 {

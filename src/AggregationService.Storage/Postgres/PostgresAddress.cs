@@ -33,7 +33,8 @@ internal static partial class PostgresAddress
         ("GSS Encryption Mode", "Disable"),
     ];
 
-    // A server that vanishes without a word is noticed also by a connection that waits for a lock. A Unix socket refuses these.
+    // A server that vanishes without a word is noticed also by a connection that waits for a lock. A Unix socket
+    // refuses these.
     private static readonly (string Keyword, object Value)[] TcpDefaults =
     [
         ("Tcp Keepalive", true),
@@ -62,13 +63,21 @@ internal static partial class PostgresAddress
                 address[keyword] = value;
             }
 
+            if (string.IsNullOrEmpty(address.Host))
+            {
+                throw new FormatException();
+            }
+
             // Migrating takes one connection for the lock and one for the work.
-            return string.IsNullOrEmpty(address.Host) ? throw new FormatException()
-                : address.MaxPoolSize < Math.Max(2, address.MinPoolSize)
-                    ? throw new StoreUnusableException(
-                        "In ConnectionStrings__Postgres, Maximum Pool Size must be at least 2, and at least Minimum Pool Size."
-                    )
-                : address;
+            if (address.MaxPoolSize < Math.Max(2, address.MinPoolSize))
+            {
+                throw new StoreUnusableException(
+                    "In ConnectionStrings__Postgres, Maximum Pool Size must be at least 2, "
+                        + "and at least Minimum Pool Size."
+                );
+            }
+
+            return address;
         }
         catch (Exception failure)
             when (failure is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
@@ -76,14 +85,17 @@ internal static partial class PostgresAddress
             // The cause is left out, because it may quote the password.
             throw new StoreUnusableException(
                 "ConnectionStrings__Postgres cannot be read. Write it as Host=…;Database=…;Username=…;Password=… "
-                    + "or as postgres://user:password@host:5432/database, with special characters in a URL percent-encoded."
+                    + "or as postgres://user:password@host:5432/database, "
+                    + "with special characters in a URL percent-encoded."
             );
         }
     }
 
     // System.Uri refuses what libpq takes: no host, several hosts, a socket's folder, or a password with a bare @ or #.
     [GeneratedRegex(
-        @"^\w+://((?<user>[^:/?]*)(:(?<password>[^/]*))?@)?((?<host>[^/?@]*,[^/?@]*)|(\[(?<host>[^\]]*)\]|(?<host>[^:/?@]*))(:(?<port>[0-9]+))?)(/(?<database>[^?]*))?(\?(?<query>.*))?$"
+        @"^\w+://((?<user>[^:/?]*)(:(?<password>[^/]*))?@)?"
+            + @"((?<host>[^/?@]*,[^/?@]*)|(\[(?<host>[^\]]*)\]|(?<host>[^:/?@]*))(:(?<port>[0-9]+))?)"
+            + @"(/(?<database>[^?]*))?(\?(?<query>.*))?$"
     )]
     private static partial Regex Url();
 

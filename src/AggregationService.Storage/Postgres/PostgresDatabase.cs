@@ -7,7 +7,9 @@ using Npgsql;
 
 namespace AggregationService.Storage.Postgres;
 
-/// <summary>PostgreSQL. Nothing outlives a transaction on a connection, so a pooler in transaction mode may stand between.</summary>
+/// <summary>
+/// PostgreSQL. Nothing outlives a transaction on a connection, so a pooler in transaction mode may stand between.
+/// </summary>
 internal sealed class PostgresDatabase : Database
 {
     private const long MigrationLock = 0x4167_6772_5376_6331;
@@ -16,7 +18,8 @@ internal sealed class PostgresDatabase : Database
     private readonly NpgsqlDataSource source;
     private readonly NpgsqlDataSource unpooled;
 
-    // A pool lends its connections in turn. In one of their own, shared commits keep meeting the same warm server process.
+    // A pool lends its connections in turn. In one of their own, shared commits keep meeting the same warm server
+    // process.
     private readonly NpgsqlDataSource commitSource;
     private readonly PooledDbContextFactory<PostgresContext> contexts;
     private readonly int longestLockSeconds;
@@ -47,7 +50,8 @@ internal sealed class PostgresDatabase : Database
             await CreateIfMissingAsync(context, cancellation);
             while (await NeedsMigrationAsync(context, cancellation))
             {
-                // Those who do not get the lock let go of their connection, or they could fill a pooler that its holder needs.
+                // Those who do not get the lock let go of their connection, or they could fill a pooler that its holder
+                // needs.
                 await using (var connection = await source.OpenConnectionAsync(cancellation))
                 await using (await connection.BeginTransactionAsync(cancellation))
                 await using (
@@ -140,7 +144,8 @@ internal sealed class PostgresDatabase : Database
         unpooled.Dispose();
     }
 
-    // Connection, authorisation, missing database, resources, operator and system errors; a standby; a lock held too long.
+    // Connection, authorisation, missing database, resources, operator and system errors; a standby; a lock held too
+    // long.
     protected override bool IsOutage(Exception failure) =>
         failure switch
         {

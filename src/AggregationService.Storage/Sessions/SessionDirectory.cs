@@ -29,7 +29,9 @@ internal sealed class SessionDirectory(
     TimeProvider clock
 )
 {
-    /// <summary>Creates a session, with a log if <paramref name="fill"/> gives it one. Null if the id is taken.</summary>
+    /// <summary>
+    /// Creates a session, with a log if <paramref name="fill"/> gives it one. Null if the id is taken.
+    /// </summary>
     public Task<SessionInfo?> TryCreateAsync(
         string id,
         SessionPlan plan,
@@ -95,7 +97,7 @@ internal sealed class SessionDirectory(
             var rows = context.Sessions.AsQueryable();
             if (filter.After is { } after)
             {
-#pragma warning disable CA1309, CA1310 // Only this overload is translated to SQL, where the column's collation is ordinal.
+#pragma warning disable CA1309, CA1310 // Only this overload becomes SQL, where the column's collation is ordinal.
                 rows = rows.Where(row => string.Compare(row.Id, after) > 0);
 #pragma warning restore CA1309, CA1310
             }
@@ -135,8 +137,12 @@ internal sealed class SessionDirectory(
     {
         var inserted = context.Database.ExecuteSql(
             $"""
-            INSERT INTO sessions (id, version, options, labels, search_text, experts, features, rounds_opened, last_scored, has_voids, state, summary, created_at, updated_at)
-            VALUES ({row.Id}, {row.Version}, {row.Options}, {row.Labels}, {row.SearchText}, {row.Experts}, {row.Features}, 0, 0, false, {row.State}, {row.Summary}, {row.CreatedAt}, {row.UpdatedAt})
+            INSERT INTO sessions (
+                id, version, options, labels, search_text, experts, features,
+                rounds_opened, last_scored, has_voids, state, summary, created_at, updated_at)
+            VALUES (
+                {row.Id}, {row.Version}, {row.Options}, {row.Labels}, {row.SearchText}, {row.Experts}, {row.Features},
+                0, 0, false, {row.State}, {row.Summary}, {row.CreatedAt}, {row.UpdatedAt})
             ON CONFLICT (id) DO NOTHING
             """
         );

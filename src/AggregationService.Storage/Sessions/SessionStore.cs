@@ -9,8 +9,8 @@ using AsyncKeyedLock;
 namespace AggregationService.Storage.Sessions;
 
 /// <summary>
-/// Reads and writes sessions, one request at a time for each. A write tries the <see cref="SharedCommitPath"/>, and what
-/// that cannot settle takes the <see cref="TransactionPath"/>.
+/// Reads and writes sessions, one request at a time for each. A write tries the <see cref="SharedCommitPath"/>, and
+/// what that cannot settle takes the <see cref="TransactionPath"/>.
 /// </summary>
 internal sealed class SessionStore(
     StoreConnection connection,
@@ -30,7 +30,10 @@ internal sealed class SessionStore(
     public Task<WriteResult> ApplyAllAsync(string id, IReadOnlyList<Step> steps, CancellationToken cancellation) =>
         WriteAsync(id, steps, Batch.ApplyAll, cancellation);
 
-    /// <summary>Reads the session's scores, weights or a preview. The reader must be quick, change nothing and keep nothing mutable.</summary>
+    /// <summary>
+    /// Reads the session's scores, weights or a preview. The reader must be quick, change nothing and keep nothing
+    /// mutable.
+    /// </summary>
     public async Task<T> ReadAsync<T>(string id, Func<StoredSession, T> read, CancellationToken cancellation)
     {
         using var turn = await locks.LockAsync(id, cancellation);
@@ -45,8 +48,8 @@ internal sealed class SessionStore(
     }
 
     /// <summary>
-    /// Reads the log as it stands at one moment, on a thread of its own and with a private copy of the session. It may take
-    /// long, and holds up no write.
+    /// Reads the log as it stands at one moment, on a thread of its own and with a private copy of the session. It may
+    /// take long, and holds up no write.
     /// </summary>
     public Task<T> QueryAsync<T>(
         string id,

@@ -6,21 +6,24 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 
 namespace AggregationService.Storage.Sqlite;
 
-/// <summary>One SQLite file with a write-ahead log, flushed at every commit. It has one writer, so long work is done before the write begins.</summary>
+/// <summary>
+/// One SQLite file with a write-ahead log, flushed at every commit. It has one writer, so long work is done before the
+/// write begins.
+/// </summary>
 internal sealed class SqliteDatabase : Database
 {
-    private const int Busy = 5,
-        Locked = 6,
-        ReadOnly = 8,
-        IoError = 10,
-        Corrupt = 11,
-        Full = 13,
-        CannotOpen = 14,
-        NotADatabase = 26;
+    private const int Busy = 5;
+    private const int Locked = 6;
+    private const int ReadOnly = 8;
+    private const int IoError = 10;
+    private const int Corrupt = 11;
+    private const int Full = 13;
+    private const int CannotOpen = 14;
+    private const int NotADatabase = 26;
 
-    private readonly string folder,
-        path,
-        connectionString;
+    private readonly string folder;
+    private readonly string path;
+    private readonly string connectionString;
     private readonly PooledDbContextFactory<SqliteContext> contexts;
 
     // SQLite's own lock is polled; this one hands over at once.

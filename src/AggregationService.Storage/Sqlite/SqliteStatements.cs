@@ -2,7 +2,9 @@ using Microsoft.Data.Sqlite;
 
 namespace AggregationService.Storage.Sqlite;
 
-/// <summary>Runs hand-written SQL on a connection, preparing each statement once. Parameters are ?1, ?2 and so on.</summary>
+/// <summary>
+/// Runs hand-written SQL on a connection, preparing each statement once. Parameters are ?1, ?2 and so on.
+/// </summary>
 internal sealed class SqliteStatements(SqliteConnection connection) : IDisposable
 {
     private readonly Dictionary<string, SqliteCommand> commands = new(ReferenceEqualityComparer.Instance);

@@ -5,9 +5,9 @@ namespace AggregationService.Api.Tests.Access;
 /// <summary>A service in the middle of a rotation of its keys, which logs all that it can.</summary>
 public sealed class KeyedService(Services services) : IAsyncLifetime
 {
-    public const string OldWriteKey = "old-write-secret",
-        NewWriteKey = "new-write-secret",
-        ReadKey = "read-secret";
+    public const string OldWriteKey = "old-write-secret";
+    public const string NewWriteKey = "new-write-secret";
+    public const string ReadKey = "read-secret";
 
     public ServiceProcess Process { get; private set; }
 
@@ -71,11 +71,9 @@ public sealed class KeyTests(KeyedService service, Services services) : IClassFi
     [Fact]
     public async Task A_read_key_reads_and_previews_but_changes_nothing()
     {
-        var (writer, reader, id) = (
-            service.With(KeyedService.NewWriteKey),
-            service.With(KeyedService.ReadKey),
-            Client.NewId()
-        );
+        var writer = service.With(KeyedService.NewWriteKey);
+        var reader = service.With(KeyedService.ReadKey);
+        var id = Client.NewId();
         var session = await writer.CreateAsync(new { id });
         (
             await writer.PostAsync(

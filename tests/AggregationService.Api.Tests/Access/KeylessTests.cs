@@ -5,8 +5,8 @@ namespace AggregationService.Api.Tests.Access;
 
 public sealed class KeylessTests(Services services)
 {
-    private const string Refusal = "listens on loopback only",
-        PastTheGuard = "already in use";
+    private const string Refusal = "listens on loopback only";
+    private const string PastTheGuard = "already in use";
 
     [Theory]
     [InlineData("ASPNETCORE_URLS", "http://0.0.0.0:PORT", null, Refusal)]
@@ -49,7 +49,8 @@ public sealed class KeylessTests(Services services)
     [InlineData("Origin", "null")]
     public async Task A_web_page_cannot_drive_the_service(string header, string value)
     {
-        var (own, id) = (await services.ClientAsync(), Client.NewId());
+        var own = await services.ClientAsync();
+        var id = Client.NewId();
         var page = new Client(own.Address) { Headers = { [header] = value } };
 
         (await page.PostAsync("/v1/sessions", new { id }, "text/plain")).IsProblem(403, header);

@@ -21,7 +21,9 @@ public class BacktestTests(Services services)
                         )
                     )
             );
-        return $"round,{string.Join(',', Enumerable.Range(0, experts).Select(k => $"e{k}"))},outcome\n{string.Concat(Enumerable.Range(1, rounds).Select(t => $"{t},{Row(t)}\n"))}";
+        var names = string.Join(',', Enumerable.Range(0, experts).Select(k => $"e{k}"));
+        var rows = Enumerable.Range(1, rounds).Select(t => $"{t},{Row(t)}\n");
+        return $"round,{names},outcome\n{string.Concat(rows)}";
     }
 
     [Fact]
@@ -100,7 +102,8 @@ public class BacktestTests(Services services)
     [MemberData(nameof(Services.BothStores), MemberType = typeof(Services))]
     public async Task A_session_is_replayed_as_it_happened_and_left_as_it_was(Store store)
     {
-        var (client, id) = (await services.ClientAsync(store), Client.NewId());
+        var client = await services.ClientAsync(store);
+        var id = Client.NewId();
         var session = await client.CreateAsync(
             new
             {
@@ -134,7 +137,10 @@ public class BacktestTests(Services services)
     {
         var client = await services.ClientAsync();
         var options = Uri.EscapeDataString(
-            """{ "configurations": [ { "algorithm": { "name": "hedge", "eta": 2 } }, { "algorithm": { "name": "ml-poly" }, "discount": 0.5 } ] }"""
+            """
+            { "configurations": [ { "algorithm": { "name": "hedge", "eta": 2 } }, { "algorithm": { "name": "ml-poly" },
+              "discount": 0.5 } ] }
+            """
         );
 
         var reply = (

@@ -2,12 +2,14 @@ namespace AggregationService.Api.Tests.Backtests;
 
 public class LongWorkTests(Services services)
 {
-    // With a discount, this window is factorised anew in every round: minutes of work on 1,500 rounds, and far more on 3,000.
+    // With a discount, this window is factorised anew in every round: minutes of work on 1,500 rounds, and far more on
+    // 3,000.
     private static readonly string Endless =
         "/v1/backtests?range=0,100&options="
         + Uri.EscapeDataString(
             """
-            { "discount": 0.999, "configurations": [ { "algorithm": { "name": "mean" } }, { "algorithm": { "name": "kernel-aar", "window": 2000 } } ] }
+            { "discount": 0.999, "configurations": [ { "algorithm": { "name": "mean" } },
+              { "algorithm": { "name": "kernel-aar", "window": 2000 } } ] }
             """
         );
 
@@ -20,10 +22,8 @@ public class LongWorkTests(Services services)
             ("Backtests__Work", "200000"),
             ("Limits__BatchBytes", "20000")
         );
-        var (reader, writer) = (
-            new Client(service) { Headers = { ["Authorization"] = "Bearer reader" } },
-            new Client(service) { Headers = { ["Authorization"] = "Bearer writer" } }
-        );
+        var reader = new Client(service) { Headers = { ["Authorization"] = "Bearer reader" } };
+        var writer = new Client(service) { Headers = { ["Authorization"] = "Bearer writer" } };
         var session = await writer.CreateAsync(new { id = "long" });
         (await writer.PostAsync($"{session}/batch", BacktestTests.History(300), "text/csv")).Ok();
 

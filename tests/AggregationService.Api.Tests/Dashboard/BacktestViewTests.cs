@@ -11,7 +11,8 @@ public sealed class BacktestViewTests(Services services, Browser browser)
     public async Task A_file_gives_a_ranking_and_its_winner_goes_live_once_a_write_key_is_given()
     {
         var settings = await services.NewStoreAsync();
-        (settings["Auth__ReadKeys__0"], settings["Auth__WriteKeys__0"]) = ("to-look", "to-change");
+        settings["Auth__ReadKeys__0"] = "to-look";
+        settings["Auth__WriteKeys__0"] = "to-change";
         await using var service = await ServiceProcess.StartAsync(settings);
         var client = new Client(service) { Headers = { ["Authorization"] = "Bearer to-look" } };
         var csv = $"round,high,low,outcome\n{Rows}";
@@ -40,7 +41,8 @@ public sealed class BacktestViewTests(Services services, Browser browser)
     public async Task A_dropped_file_that_is_refused_says_why_and_no_history_goes_into_a_session_that_exists()
     {
         var client = await services.ClientAsync();
-        var (taken, free) = (Client.NewId(), Client.NewId());
+        var taken = Client.NewId();
+        var free = Client.NewId();
         var csv = $"round,high,low,sold\n{Rows}";
         var refusal = await client.PostAsync("/v1/backtests", csv, "text/csv");
         var winner = (await client.PostAsync("/v1/backtests?outcome=sold", csv, "text/csv"))
@@ -52,7 +54,9 @@ public sealed class BacktestViewTests(Services services, Browser browser)
         await tab.SeeAsync(".drop");
 
         await tab.Page.EvaluateFunctionAsync(
-            "(name, text) => { const dataTransfer = new DataTransfer(); dataTransfer.items.add(new File([text], name)); dispatchEvent(new DragEvent('drop', { dataTransfer })); }",
+            "(name, text) => { const dataTransfer = new DataTransfer(); "
+                + "dataTransfer.items.add(new File([text], name)); "
+                + "dispatchEvent(new DragEvent('drop', { dataTransfer })); }",
             $"{taken}.csv",
             csv
         );

@@ -34,7 +34,8 @@ public sealed class SessionListTests(Services services, Browser browser)
     public async Task With_keys_the_page_asks_for_one_and_an_empty_service_then_shows_how_to_start()
     {
         var settings = await services.NewStoreAsync();
-        (settings["Auth__ReadKeys__0"], settings["Auth__WriteKeys__0"]) = ("to-look", "to-change");
+        settings["Auth__ReadKeys__0"] = "to-look";
+        settings["Auth__WriteKeys__0"] = "to-change";
         await using var service = await ServiceProcess.StartAsync(settings);
         await using var tab = await browser.OpenAsync(new Client(service), "/");
 

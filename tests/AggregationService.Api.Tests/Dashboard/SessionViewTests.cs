@@ -99,10 +99,8 @@ public sealed class SessionViewTests(Services services, Browser browser)
         await tab.Page.HoverAsync("#forecast .u-over");
 
         await tab.SeeAsync("#forecast .readout");
-        var (names, values) = (
-            await tab.TextsAsync("#forecast .readout .name"),
-            await tab.TextsAsync("#forecast .readout .number")
-        );
+        var names = await tab.TextsAsync("#forecast .readout .name");
+        var values = await tab.TextsAsync("#forecast .readout .number");
         Assert.Equal(expected.Split('|'), names.Zip(values, (name, value) => $"{name} {value}"));
     }
 

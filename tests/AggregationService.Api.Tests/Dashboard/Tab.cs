@@ -3,7 +3,10 @@ using PuppeteerSharp;
 
 namespace AggregationService.Api.Tests.Dashboard;
 
-/// <summary>A page in the browser. Closing it fails the test if a script threw, the policy was broken, or another address was asked.</summary>
+/// <summary>
+/// A page in the browser. Closing it fails the test if a script threw, the policy was broken, or another address was
+/// asked.
+/// </summary>
 public sealed class Tab : IAsyncDisposable
 {
     public const int Patience = 60_000;
@@ -13,7 +16,8 @@ public sealed class Tab : IAsyncDisposable
     public Tab(IPage page, Uri service)
     {
         Page = page;
-        (page.DefaultTimeout, page.DefaultNavigationTimeout) = (Patience, Patience);
+        page.DefaultTimeout = Patience;
+        page.DefaultNavigationTimeout = Patience;
         page.PageError += (_, error) => faults.Enqueue(error.Message);
         page.Console += (_, line) =>
         {
@@ -43,7 +47,8 @@ public sealed class Tab : IAsyncDisposable
     /// <summary>Waits until something that can be seen matches the selector and holds the text.</summary>
     public Task SeeAsync(string selector, string text = "") =>
         UntilAsync(
-            "(selector, text) => [...document.querySelectorAll(selector)].some(e => e.checkVisibility() && e.innerText.includes(text))",
+            "(selector, text) => [...document.querySelectorAll(selector)].some(e "
+                + "=> e.checkVisibility() && e.innerText.includes(text))",
             selector,
             text
         );
@@ -55,10 +60,14 @@ public sealed class Tab : IAsyncDisposable
             (panel, colour) => {
               const canvas = document.querySelector(`${panel} canvas`);
               if (!canvas?.checkVisibility()) return false;
-              const wanted = getComputedStyle(document.body).getPropertyValue(colour).match(/\w\w/g).map(hex => parseInt(hex, 16));
+              const wanted = getComputedStyle(document.body).getPropertyValue(colour)
+                .match(/\w\w/g).map(hex => parseInt(hex, 16));
               const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
               let found = 0;
-              for (let i = 0; i < data.length; i += 4) found += data[i + 3] > 0 && [0, 1, 2].every(c => Math.abs(data[i + c] - wanted[c]) < 8) && (wanted.length < 4 || data[i + 3] === wanted[3]);
+              for (let i = 0; i < data.length; i += 4) {
+                const isAlike = [0, 1, 2].every(c => Math.abs(data[i + c] - wanted[c]) < 8);
+                found += data[i + 3] > 0 && isAlike && (wanted.length < 4 || data[i + 3] === wanted[3]);
+              }
               return found > 20;
             }
             """,
@@ -109,7 +118,8 @@ public sealed class Tab : IAsyncDisposable
         catch (WaitTaskTimeoutException)
         {
             Assert.Fail(
-                $"The page never showed {string.Join(" with ", arguments)}. It says:\n{await Page.EvaluateExpressionAsync<string>("document.body.innerText")}"
+                $"The page never showed {string.Join(" with ", arguments)}. "
+                    + $"It says:\n{await Page.EvaluateExpressionAsync<string>("document.body.innerText")}"
             );
         }
     }

@@ -66,7 +66,9 @@ public class OpenApiTests(Services services)
             .ToDictionary(algorithm => (string)algorithm["name"]);
 
         Assert.Equal(
-            "aar adagrad adahedge aggregating auto boa defensive fixed-share follow-the-leader ftrl halving hedge kernel-aar mean median ml-ewa ml-poly ml-prod ogd ridge unbounded-square weak-aggregating weighted-majority",
+            "aar adagrad adahedge aggregating auto boa defensive fixed-share "
+                + "follow-the-leader ftrl halving hedge kernel-aar mean median ml-ewa ml-poly "
+                + "ml-prod ogd ridge unbounded-square weak-aggregating weighted-majority",
             string.Join(' ', algorithms.Keys.Order(StringComparer.Ordinal))
         );
         Assert.Equal(["auto"], algorithms.Where(entry => (bool)entry.Value["default"]).Select(entry => entry.Key));

@@ -1,6 +1,8 @@
 namespace AggregationService.Api.Tests.Durability;
 
-/// <summary>Hedge on square loss, worked out from the whole log each time. It shares no code with the service.</summary>
+/// <summary>
+/// Hedge on square loss, worked out from the whole log each time. It shares no code with the service.
+/// </summary>
 internal sealed class PlainHedge(double eta, string policy, int lag)
 {
     public List<PlainRound> Rounds { get; } = [];

@@ -1,6 +1,8 @@
 namespace AggregationService.Api.Tests.Durability;
 
-/// <summary>Sessions that between them use everything that is stored, with the requests that fill and continue them.</summary>
+/// <summary>
+/// Sessions that between them use everything that is stored, with the requests that fill and continue them.
+/// </summary>
 internal static class SampleSessions
 {
     public static IEnumerable<(JsonObject Configuration, object History, object Sequel)> All(
@@ -10,9 +12,18 @@ internal static class SampleSessions
     {
         string[] special =
         [
-            """{ "id": "intervals", "intervals": [0.8, 0.95], "prior": { "e1": 2 }, "discount": 0.99, "labels": { "team": "grid" } }""",
-            """{ "id": "quantiles", "forecast": { "kind": "quantiles", "levels": [0.1, 0.5, 0.9] }, "invalidPredictions": "skip", "revisions": { "policy": "preempt", "lag": 3 } }""",
-            """{ "id": "vector", "forecast": { "kind": "vector", "size": 3 }, "algorithm": { "name": "ml-poly", "perComponent": true }, "revisions": { "policy": "first" } }""",
+            """
+                { "id": "intervals", "intervals": [0.8, 0.95], "prior": { "e1": 2 },
+                  "discount": 0.99, "labels": { "team": "grid" } }
+                """,
+            """
+                { "id": "quantiles", "forecast": { "kind": "quantiles", "levels": [0.1, 0.5, 0.9] },
+                  "invalidPredictions": "skip", "revisions": { "policy": "preempt", "lag": 3 } }
+                """,
+            """
+                { "id": "vector", "forecast": { "kind": "vector", "size": 3 },
+                  "algorithm": { "name": "ml-poly", "perComponent": true }, "revisions": { "policy": "first" } }
+                """,
             """{ "id": "classes", "forecast": { "kind": "distribution", "labels": ["0", "1", "2"] } }""",
         ];
         var plain = algorithms.Select(name => new JsonObject

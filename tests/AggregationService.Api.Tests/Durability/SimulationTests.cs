@@ -1,6 +1,8 @@
 namespace AggregationService.Api.Tests.Durability;
 
-/// <summary>Late, repeated, corrected and voided outcomes, and kills, against a plain recomputation and an unbroken twin.</summary>
+/// <summary>
+/// Late, repeated, corrected and voided outcomes, and kills, against a plain recomputation and an unbroken twin.
+/// </summary>
 public class SimulationTests(Services services)
 {
     private const double Eta = 0.3;
@@ -129,7 +131,8 @@ public class SimulationTests(Services services)
                 .Where(k => k == 0 || random.Next(6) > 0)
                 .OrderBy(_ => random.Next());
             var predictions = names.ToDictionary(k => $"e{k}", k => random.NextDouble() * (1 + k));
-            var (discount, weight) = (random.Next(4) == 0 ? 0.8 : 1, random.Next(5) == 0 ? 2 : 1);
+            var discount = random.Next(4) == 0 ? 0.8 : 1;
+            var weight = random.Next(5) == 0 ? 2 : 1;
             var round = new PlainRound(
                 $"r{Model.Rounds.Count}",
                 predictions,

@@ -5,7 +5,10 @@ using Npgsql;
 
 namespace AggregationService.Api.Tests.Durability;
 
-/// <summary>Each released format left a database of each kind and an export, with what that version answered on them. They are never made again.</summary>
+/// <summary>
+/// Each released format left a database of each kind and an export, with what that version answered on them. They are
+/// never made again.
+/// </summary>
 public class StoredDataTests(Services services)
 {
     private const string SqliteFile = "aggregation.db";
@@ -129,7 +132,8 @@ public class StoredDataTests(Services services)
             .Ok()["algorithms"]
             .AsArray()
             .Select(algorithm => (string)algorithm["name"]);
-        var (exchanges, exports) = (new JsonArray(), new JsonArray());
+        var exchanges = new JsonArray();
+        var exports = new JsonArray();
         foreach (var (configuration, history, sequel) in SampleSessions.All(algorithms))
         {
             var session = await client.CreateAsync(configuration);

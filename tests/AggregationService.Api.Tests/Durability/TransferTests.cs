@@ -7,7 +7,8 @@ public class TransferTests(Services services)
     [Fact]
     public async Task A_session_moves_from_SQLite_to_PostgreSQL_whole_and_continues_identically()
     {
-        var (source, target) = (await services.ClientAsync(Store.Sqlite), await services.ClientAsync(Store.Postgres));
+        var source = await services.ClientAsync(Store.Sqlite);
+        var target = await services.ClientAsync(Store.Postgres);
         foreach (var (configuration, history, sequel) in SampleSessions.All(["auto", "hedge", "aar"]))
         {
             configuration["id"] = $"{configuration["id"]}-{Client.NewId()}";

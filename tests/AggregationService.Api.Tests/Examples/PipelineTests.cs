@@ -27,7 +27,9 @@ public sealed class PipelineTests(Services services)
         await using var service = await ServiceProcess.StartAsync(link.Settings, "--Auth:WriteKeys:0", "right");
         link.LoseReplyTo("SELECT save_");
 
-        var (first, second, refused) = (await RunAsync("right"), await RunAsync("right"), await RunAsync("wrong"));
+        var first = await RunAsync("right");
+        var second = await RunAsync("right");
+        var refused = await RunAsync("wrong");
 
         var lines = first.OutputIfSucceeded.ReplaceLineEndings("\n").TrimEnd().Split('\n');
         var stored = (

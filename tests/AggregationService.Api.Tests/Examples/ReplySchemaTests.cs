@@ -8,7 +8,10 @@ public sealed class ReplySchemaTests(Services services)
     [Theory]
     [InlineData("""{ "intervals": [0.8], "discount": 0.9 }""", "1", "3")]
     [InlineData(
-        """{ "forecast": { "kind": "quantiles", "levels": [0.1, 0.9] }, "algorithm": { "name": "ml-poly", "perComponent": true } }""",
+        """
+            { "forecast": { "kind": "quantiles", "levels": [0.1, 0.9] },
+              "algorithm": { "name": "ml-poly", "perComponent": true } }
+            """,
         "[1, 2]",
         "[0, 3]"
     )]
@@ -38,7 +41,10 @@ public sealed class ReplySchemaTests(Services services)
         await CheckAsync(
             "post",
             "/v1/sessions/{id}/batch",
-            $$"""{ "rounds": [ { {{inputs}}, "outcome": 1 }, { "round": "r", "void": true }, { "round": "r", "outcome": 3 } ] }"""
+            $$"""
+            { "rounds": [ { {{inputs}}, "outcome": 1 }, { "round": "r", "void": true },
+              { "round": "r", "outcome": 3 } ] }
+            """
         );
         await CheckAsync(
             "post",
@@ -83,9 +89,12 @@ public sealed class ReplySchemaTests(Services services)
     }
 
     private static IEnumerable<string> Names(JsonNode? names) =>
-        names is JsonArray list ? list.GetValues<string>()
-        : names is null ? []
-        : [(string)names];
+        names switch
+        {
+            null => [],
+            JsonArray list => list.GetValues<string>(),
+            _ => [(string)names],
+        };
 
     private static IEnumerable<string> Faults(JsonNode? value, JsonNode? schema, string place, JsonNode document)
     {

@@ -14,7 +14,8 @@ public sealed partial class SettingsPageTests
             from type in groups.Append(typeof(Storage.Connections.StorageSettings)).Append(typeof(Core.Limits))
             from property in type.GetProperties()
             where property.CanWrite
-            select $"{(type == typeof(Api.Backtests.BacktestSettings) ? "Backtests" : type.Name.Replace("Settings", ""))}__{property.Name}";
+            let section = type.Name.Replace("BacktestSettings", "Backtests").Replace("Settings", "")
+            select $"{section}__{property.Name}";
 
         var listed = Row()
             .Matches(File.ReadAllText(Path.Combine(Machine.RepositoryRoot, "docs", "operations.md")))

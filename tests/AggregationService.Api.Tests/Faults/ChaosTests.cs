@@ -4,14 +4,14 @@ namespace AggregationService.Api.Tests.Faults;
 
 public sealed class ChaosTests
 {
-    private const int Sessions = 3,
-        Writers = 9,
-        RoundsBetweenFaults = 40,
-        MostRounds = 20_000;
+    private const int Sessions = 3;
+    private const int Writers = 9;
+    private const int RoundsBetweenFaults = 40;
+    private const int MostRounds = 20_000;
 
-    private int brokenConnections,
-        outages,
-        roundsBegun;
+    private int brokenConnections;
+    private int outages;
+    private int roundsBegun;
     private volatile bool isOver;
 
     [Fact]
@@ -80,7 +80,9 @@ public sealed class ChaosTests
         }
     }
 
-    /// <summary>To both replicas at once. They must answer alike, but for the session's regret, which other writers move.</summary>
+    /// <summary>
+    /// To both replicas at once. They must answer alike, but for the session's regret, which other writers move.
+    /// </summary>
     private async Task<JsonNode> SendTwiceAsync(Fleet fleet, HttpMethod method, string path, object body)
     {
         var replies = await Task.WhenAll(

@@ -30,7 +30,14 @@ public sealed class DamageTests(Services services)
                 var writer = new Client(first);
                 (
                     await writer.PostAsync(
-                        $"{await writer.CreateAsync(new { id, algorithm = new { name = "ml-poly" }, intervals = new[] { 0.8 } })}/batch",
+                        await writer.CreateAsync(
+                            new
+                            {
+                                id,
+                                algorithm = new { name = "ml-poly" },
+                                intervals = new[] { 0.8 },
+                            }
+                        ) + "/batch",
                         history
                     )
                 ).Ok();
@@ -78,7 +85,8 @@ public sealed class DamageTests(Services services)
     public async Task A_file_that_is_no_database_is_refused_and_left_alone()
     {
         var settings = await services.NewStoreAsync();
-        var (file, text) = (SqliteFile(settings), new string('x', 5000));
+        var file = SqliteFile(settings);
+        var text = new string('x', 5000);
         await File.WriteAllTextAsync(file, text);
 
         await StartupTests.AssertRefusedAsync(settings, [], file, "not a database");

@@ -35,7 +35,9 @@ internal sealed class FaultyLink : IDisposable
 
     public void Thaw() => thaw?.SetResult();
 
-    /// <summary>The next message with this text reaches the server, and its connection is cut when the server answers.</summary>
+    /// <summary>
+    /// The next message with this text reaches the server, and its connection is cut when the server answers.
+    /// </summary>
     public void LoseReplyTo(string text) => Volatile.Write(ref doomedText, Encoding.UTF8.GetBytes(text));
 
     public void Dispose()
@@ -56,7 +58,8 @@ internal sealed class FaultyLink : IDisposable
     private async Task RelayAsync(TcpClient accepted, CancellationToken cancellation)
     {
         using var near = accepted;
-        using var far = new TcpClient { NoDelay = near.NoDelay = true };
+        near.NoDelay = true;
+        using var far = new TcpClient { NoDelay = true };
         await far.ConnectAsync(server.Host, server.Port, cancellation);
         var isDoomed = false;
         await Task.WhenAny(

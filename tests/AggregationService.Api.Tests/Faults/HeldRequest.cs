@@ -12,21 +12,24 @@ internal sealed class HeldRequest : HttpContent
         Timeout = TimeSpan.FromMinutes(2),
     };
 
-    private readonly TaskCompletionSource begun = new(TaskCreationOptions.RunContinuationsAsynchronously),
-        released = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly byte[] padding,
-        body;
+    private readonly TaskCompletionSource begun = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource released = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly byte[] padding;
+    private readonly byte[] body;
     private readonly Task<HttpResponseMessage> reply;
 
     private HeldRequest(Uri url, string json, int spaces)
     {
-        (padding, body) = (Encoding.UTF8.GetBytes(new string(' ', spaces)), Encoding.UTF8.GetBytes(json));
+        padding = Encoding.UTF8.GetBytes(new string(' ', spaces));
+        body = Encoding.UTF8.GetBytes(json);
         reply = Http.SendAsync(
             new HttpRequestMessage(HttpMethod.Post, url) { Content = this, Headers = { ExpectContinue = true } }
         );
     }
 
-    /// <summary>Spaces are sent ahead of the body: enough that the server does not drop the request as too slow.</summary>
+    /// <summary>
+    /// Spaces are sent ahead of the body: enough that the server does not drop the request as too slow.
+    /// </summary>
     public static async Task<HeldRequest> BeginAsync(Client client, string path, string json, int spaces = 50_000)
     {
         var request = new HeldRequest(new Uri(client.Address, path), json, spaces);

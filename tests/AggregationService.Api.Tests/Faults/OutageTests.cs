@@ -50,7 +50,8 @@ public sealed class OutageTests(Services services)
         link.Settings["ConnectionStrings__Postgres"] += ";Command Timeout=0;Timeout=0";
         await using var service = await ServiceProcess.StartAsync(link.Settings);
         var client = new Client(service);
-        var (busy, ledger) = (await client.CreateAsync(), await Ledger.CreateAsync(client));
+        var busy = await client.CreateAsync();
+        var ledger = await Ledger.CreateAsync(client);
         await ledger.PlayAsync(1, Ledger.Through(client));
 
         link.Freeze();
@@ -82,7 +83,8 @@ public sealed class OutageTests(Services services)
         await ledger.PlayAsync(1, (method, path, body) => LoseThenRepeatAsync("SELECT save_", method, path, body));
         await ledger.VerifyAsync(client);
 
-        // A batch so long that it has a transaction of its own. The NUL ends the statement, which READ COMMITTED is not.
+        // A batch so long that it has a transaction of its own. The NUL ends the statement, which READ COMMITTED is
+        // not.
         var other = await client.CreateAsync();
         await LoseThenRepeatAsync(
             "COMMIT\0",

@@ -58,7 +58,8 @@ public sealed class PostgresAddressTests(Services services)
     public void A_URLs_parameters_have_libpqs_names_and_override_the_defaults()
     {
         var address = PostgresAddress.Parse(
-            "postgres://db.example/data?sslmode=verify-full&sslrootcert=ca.pem&connect_timeout=9&channel_binding=require&Maximum%20Pool%20Size=7"
+            "postgres://db.example/data?sslmode=verify-full&sslrootcert=ca.pem"
+                + "&connect_timeout=9&channel_binding=require&Maximum%20Pool%20Size=7"
         );
 
         Assert.Equal(
@@ -92,7 +93,8 @@ public sealed class PostgresAddressTests(Services services)
         Services.Require(PostgresCluster.Programs, "PostgreSQL's programs");
         await using var cluster = await PostgresCluster.CreateAsync();
         var url =
-            $"postgres://postgres@/postgres?host={Services.Require(cluster.SocketFolder, "Unix sockets")}&port={cluster.Port}";
+            $"postgres://postgres@/postgres?host={Services.Require(cluster.SocketFolder, "Unix sockets")}"
+            + $"&port={cluster.Port}";
         await using var service = await ServiceProcess.StartAsync(
             new Dictionary<string, string> { ["ConnectionStrings__Postgres"] = url }
         );
@@ -110,7 +112,8 @@ public sealed class PostgresAddressTests(Services services)
             new Dictionary<string, string>
             {
                 ["ConnectionStrings__Postgres"] =
-                    $"postgres://{address.Username}:{Uri.EscapeDataString(password)}@{address.Host}:{address.Port}/{address.Database}?sslmode=prefer",
+                    $"postgres://{address.Username}:{Uri.EscapeDataString(password)}"
+                    + $"@{address.Host}:{address.Port}/{address.Database}?sslmode=prefer",
             }
         );
 

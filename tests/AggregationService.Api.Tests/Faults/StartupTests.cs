@@ -80,7 +80,9 @@ public sealed class StartupTests(Services services)
         Assert.False(Directory.Exists(settings["Storage__DataDirectory"]));
     }
 
-    /// <summary>Asserts that the service ends with a failure and one line that holds the words, which is returned.</summary>
+    /// <summary>
+    /// Asserts that the service ends with a failure and one line that holds the words, which is returned.
+    /// </summary>
     internal static async Task<string> AssertRefusedAsync(
         Dictionary<string, string> settings,
         string[] arguments,

@@ -17,11 +17,9 @@ public sealed partial class MetricsTests(Services services)
     )
     {
         var settings = await services.NewStoreAsync(store);
-        (settings["Metrics__Sessions"], settings["Auth__WriteKeys__0"], settings["Auth__ReadKeys__0"]) = (
-            "2",
-            "to-change",
-            "to-look"
-        );
+        settings["Metrics__Sessions"] = "2";
+        settings["Auth__WriteKeys__0"] = "to-change";
+        settings["Auth__ReadKeys__0"] = "to-look";
         await using var written = await ServiceProcess.StartAsync(settings);
         await using var scraped = await ServiceProcess.StartAsync(settings);
         var writer = new Client(written) { Headers = { ["Authorization"] = "Bearer to-change" } };

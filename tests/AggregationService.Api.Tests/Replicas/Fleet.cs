@@ -8,11 +8,11 @@ internal sealed class Fleet : IAsyncDisposable
     private readonly Dictionary<string, string> settings;
     private readonly Task<ServiceProcess>[] replicas;
 
-    private Fleet(Dictionary<string, string> settings, int count) =>
-        (this.settings, replicas) = (
-            settings,
-            [.. Enumerable.Range(0, count).Select(_ => ServiceProcess.StartAsync(settings))]
-        );
+    private Fleet(Dictionary<string, string> settings, int count)
+    {
+        this.settings = settings;
+        replicas = [.. Enumerable.Range(0, count).Select(_ => ServiceProcess.StartAsync(settings))];
+    }
 
     public Client[] Clients { get; private set; } = [];
 
@@ -35,13 +35,16 @@ internal sealed class Fleet : IAsyncDisposable
         }
     }
 
-    /// <summary>As <c>kill -9</c>. Until its successor listens, the next replica gets its requests, as behind a load balancer.</summary>
+    /// <summary>
+    /// As <c>kill -9</c>. Until its successor listens, the next replica gets its requests, as behind a load balancer.
+    /// </summary>
     public async Task KillAndReplaceAsync(int index)
     {
         var killed = (await replicas[index]).DisposeAsync();
         Clients[index] = Clients[(index + 1) % Clients.Length];
         await killed;
-        Clients[index] = new Client(await (replicas[index] = ServiceProcess.StartAsync(settings)));
+        replicas[index] = ServiceProcess.StartAsync(settings);
+        Clients[index] = new Client(await replicas[index]);
     }
 
     public async ValueTask DisposeAsync()

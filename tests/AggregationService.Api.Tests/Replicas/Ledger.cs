@@ -6,7 +6,9 @@ namespace AggregationService.Api.Tests.Replicas;
 /// <summary>A request that must succeed, however it gets there. Returns the reply's body.</summary>
 internal delegate Task<JsonNode> Delivery(HttpMethod method, string path, object body);
 
-/// <summary>Plays rounds of one session from many writers, notes what was acknowledged, and holds the service to it.</summary>
+/// <summary>
+/// Plays rounds of one session from many writers, notes what was acknowledged, and holds the service to it.
+/// </summary>
 internal sealed class Ledger(string path)
 {
     private const string Algorithm = "ml-poly";
@@ -23,11 +25,15 @@ internal sealed class Ledger(string path)
     public static Delivery Through(Client client) =>
         async (method, path, body) => (await client.SendAsync(method, path, body)).Ok();
 
-    /// <summary>Plays the round with this number, which also seeds it. Some outcomes come with their round, and some are corrected.</summary>
+    /// <summary>
+    /// Plays the round with this number, which also seeds it. Some outcomes come with their round, and some are
+    /// corrected.
+    /// </summary>
     public async Task PlayAsync(int number, Delivery deliver)
     {
         var random = new Random(number);
-        var (round, level) = ($"round-{number}", 100 * random.NextDouble());
+        var round = $"round-{number}";
+        var level = 100 * random.NextDouble();
         var predictions = new Dictionary<string, double>
         {
             ["a"] = level + random.NextDouble(),
@@ -68,7 +74,9 @@ internal sealed class Ledger(string path)
         entries[round] = new Entry(round, (int)issued["index"], predictions, (double)issued["forecast"], outcomes);
     }
 
-    /// <summary>The log holds just what was acknowledged, once; the scores are its sums; the learner is where a fresh run ends.</summary>
+    /// <summary>
+    /// The log holds just what was acknowledged, once; the scores are its sums; the learner is where a fresh run ends.
+    /// </summary>
     public async Task VerifyAsync(Client client)
     {
         var expected = entries.Values.OrderBy(entry => entry.Index).ToList();

@@ -11,9 +11,11 @@ internal sealed class PgBouncer : IAsyncDisposable
 
     private PgBouncer(string program, NpgsqlConnectionStringBuilder server, int connections)
     {
-        var (file, port) = (Path.Combine(folder.Path, "pgbouncer.ini"), Machine.FreePort());
+        var file = Path.Combine(folder.Path, "pgbouncer.ini");
+        var port = Machine.FreePort();
 
-        // It refuses to run as root. Its reset after every transaction makes sure that nothing on a connection is relied on.
+        // It refuses to run as root. Its reset after every transaction makes sure that nothing on a connection is
+        // relied on.
         File.WriteAllText(
             file,
             $"""

@@ -76,8 +76,8 @@ public sealed class ReplicaTests(Services services)
 
     private static async Task WriteAtOnceAsync(Fleet fleet)
     {
-        const int Writers = 16,
-            RoundsEach = 6;
+        const int Writers = 16;
+        const int RoundsEach = 6;
         var ledger = await Ledger.CreateAsync(fleet.Clients[0]);
         await Task.WhenAll(
             Enumerable

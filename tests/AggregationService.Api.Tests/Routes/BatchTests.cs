@@ -106,7 +106,7 @@ public class BatchTests(Services services)
             (
                 await client.PostAsync(
                     $"{session}/batch",
-                    $$"""{ "rounds": [ {{string.Join(',', steps.Select(step => $$"""{ "round": "a", {{step}} }"""))}} ] }"""
+                    new { rounds = steps.Select(step => JsonNode.Parse($$"""{ "round": "a", {{step}} }""")) }
                 )
             ).Ok();
         }

@@ -9,23 +9,42 @@ internal static partial class Fuzz
     public static readonly (string Configuration, string Step)[] Samples =
     [
         (
-            """{ "intervals": [0.8], "prior": { "a": 2 }, "discount": 0.9, "labels": { "x": "y" }, "revisions": { "policy": "preempt", "lag": 2, "alpha": 0.5, "offsets": { "a": 1 } } }""",
-            """{ "round": "KEY", "predictions": { "a": 1, "b": 2.5 }, "discount": 0.5, "weight": 2, "outcome": 3, "asOf": "2026-01-01T00:00:00Z", "final": true }"""
+            """
+            { "intervals": [0.8], "prior": { "a": 2 }, "discount": 0.9, "labels": { "x": "y" },
+              "revisions": { "policy": "preempt", "lag": 2, "alpha": 0.5, "offsets": { "a": 1 } } }
+            """,
+            """
+            { "round": "KEY", "predictions": { "a": 1, "b": 2.5 },
+              "discount": 0.5, "weight": 2, "outcome": 3, "asOf": "2026-01-01T00:00:00Z", "final": true }
+            """
         ),
         (
-            """{ "forecast": { "kind": "quantiles", "levels": [0.1, 0.9] }, "invalidPredictions": "skip", "algorithm": { "name": "hedge", "eta": 0.1, "perComponent": true } }""",
+            """
+            { "forecast": { "kind": "quantiles", "levels": [0.1, 0.9] },
+              "invalidPredictions": "skip", "algorithm": { "name": "hedge", "eta": 0.1, "perComponent": true } }
+            """,
             """{ "round": "KEY", "predictions": { "a": [1, 2], "b": null, "c": [0, 4] }, "outcome": 3 }"""
         ),
         (
-            """{ "experts": ["a", "b"], "forecast": { "kind": "distribution", "labels": ["H", "A"] }, "loss": { "name": "log", "floor": 0.001 } }""",
+            """
+            { "experts": ["a", "b"], "forecast": { "kind": "distribution", "labels": ["H", "A"] },
+              "loss": { "name": "log", "floor": 0.001 } }
+            """,
             """{ "round": "KEY", "predictions": { "a": [0.5, 0.5], "b": [1, 0] }, "outcome": "H", "void": false }"""
         ),
         (
-            """{ "forecast": { "kind": "vector", "size": 2, "weights": [1, 2] }, "algorithm": { "name": "unbounded-square" } }""",
+            """
+            { "forecast": { "kind": "vector", "size": 2, "weights": [1, 2] },
+              "algorithm": { "name": "unbounded-square" } }
+            """,
             """{ "round": "KEY", "predictions": { "a": [1, 2], "b": [3, 4] }, "outcome": [2, 2] }"""
         ),
         (
-            """{ "forecast": { "range": [0, 9] }, "algorithm": { "name": "kernel-aar", "a": 1, "window": 8, "kernel": { "name": "polynomial", "degree": 3, "offset": 1 } } }""",
+            """
+            { "forecast": { "range": [0, 9] },
+              "algorithm": { "name": "kernel-aar", "a": 1, "window": 8, "kernel": { "name": "polynomial", "degree": 3,
+              "offset": 1 } } }
+            """,
             """{ "round": "KEY", "features": { "x": 1, "y": 2 }, "outcome": 3 }"""
         ),
     ];

@@ -62,7 +62,10 @@ public sealed class LimitTests(Services services)
         );
 
         var components = await client.CreateAsync(
-            """{ "forecast": { "kind": "vector", "size": 400 }, "algorithm": { "name": "ridge", "lambda": 1, "perComponent": true } }"""
+            """
+            { "forecast": { "kind": "vector", "size": 400 },
+              "algorithm": { "name": "ridge", "lambda": 1, "perComponent": true } }
+            """
         );
         await BothSidesAsync(
             $"{components}/rounds",
@@ -174,7 +177,8 @@ public sealed class LimitTests(Services services)
             "--Limits:ImportBytes=2000",
             "--Storage:WorkSeconds=2"
         );
-        var (client, patient) = (new Client(service), await services.ClientAsync());
+        var client = new Client(service);
+        var patient = await services.ClientAsync();
         var source = await patient.CreateAsync();
         (
             await patient.PostAsync(
@@ -183,7 +187,10 @@ public sealed class LimitTests(Services services)
             )
         ).Ok();
         var costly = await client.CreateAsync(
-            """{ "forecast": { "range": [0, 2] }, "algorithm": { "name": "kernel-aar", "window": 2000 }, "discount": 0.999 }"""
+            """
+            { "forecast": { "range": [0, 2] }, "algorithm": { "name": "kernel-aar", "window": 2000 },
+              "discount": 0.999 }
+            """
         );
 
         (

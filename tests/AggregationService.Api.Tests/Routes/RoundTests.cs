@@ -43,7 +43,10 @@ public class RoundTests(Services services)
         (
             await client.PostAsync(
                 $"{session}/batch",
-                """{ "rounds": [ { "round": "a", "outcome": 1 }, { "round": "b", "predictions": { "b": 3 }, "outcome": 1 } ] }"""
+                """
+                { "rounds": [ { "round": "a", "outcome": 1 }, { "round": "b", "predictions": { "b": 3 },
+                  "outcome": 1 } ] }
+                """
             )
         ).Ok();
 
@@ -74,7 +77,10 @@ public class RoundTests(Services services)
         (
             await client.PostAsync(
                 $"{session}/batch",
-                """{ "rounds": [ { "round": 3, "predictions": { "a": 1 }, "outcome": 1 }, { "predictions": { "a": 1 }, "outcome": 1 } ] }"""
+                """
+                { "rounds": [ { "round": 3, "predictions": { "a": 1 }, "outcome": 1 }, { "predictions": { "a": 1 },
+                  "outcome": 1 } ] }
+                """
             )
         ).Ok();
 
@@ -228,14 +234,18 @@ public class RoundTests(Services services)
         var client = await services.ClientAsync();
         var session = await client.CreateAsync(
             """
-            { "forecast": { "kind": "quantiles", "levels": [0.25, 0.75] }, "algorithm": { "name": "ml-poly", "perComponent": true }, "invalidPredictions": "skip" }
+            { "forecast": { "kind": "quantiles", "levels": [0.25, 0.75] },
+              "algorithm": { "name": "ml-poly", "perComponent": true }, "invalidPredictions": "skip" }
             """
         );
 
         var reply = (
             await client.PostAsync(
                 $"{session}/rounds",
-                """{ "round": "a", "predictions": { "away": null, "crossed": [2, 1], "short": 1, "good": [1, 3], "fine": [3, 5] } }"""
+                """
+                { "round": "a", "predictions": { "away": null, "crossed": [2, 1], "short": 1, "good": [1, 3],
+                  "fine": [3, 5] } }
+                """
             )
         ).Ok();
 
@@ -263,7 +273,10 @@ public class RoundTests(Services services)
         (
             await client.PostAsync(
                 $"{session}/batch",
-                """{ "rounds": [ { "round": "7", "outcome": 2 }, { "round": "200", "void": true }, { "round": "3950", "outcome": 3 } ] }"""
+                """
+                { "rounds": [ { "round": "7", "outcome": 2 }, { "round": "200", "void": true },
+                  { "round": "3950", "outcome": 3 } ] }
+                """
             )
         ).Ok();
 

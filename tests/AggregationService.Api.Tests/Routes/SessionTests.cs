@@ -12,7 +12,8 @@ public class SessionTests(Services services)
             await client.PostAsync(
                 $"{session}/batch",
                 """
-                { "rounds": [ { "round": "a", "predictions": { "x": 1, "y": 3 }, "outcome": 1 }, { "round": "b", "predictions": { "x": 5, "y": 7 } } ] }
+                { "rounds": [ { "round": "a", "predictions": { "x": 1, "y": 3 }, "outcome": 1 },
+                  { "round": "b", "predictions": { "x": 5, "y": 7 } } ] }
                 """
             )
         ).Ok();
@@ -63,7 +64,8 @@ public class SessionTests(Services services)
         var first = await client.PostAsync(
             "/v1/sessions",
             $$"""
-            { "id": "{{id}}", "experts": ["a", "b"], "prior": { "a": 2 }, "forecast": { "range": [0, 10] }, "algorithm": { "name": "aggregating" }, "labels": { "team": "grid" } }
+            { "id": "{{id}}", "experts": ["a", "b"], "prior": { "a": 2 }, "forecast": { "range": [0, 10] },
+              "algorithm": { "name": "aggregating" }, "labels": { "team": "grid" } }
             """
         );
         var again = JsonNode.Parse(members);

@@ -27,7 +27,9 @@ public sealed record Reply(int Status, string Text, HttpResponseHeaders Headers,
     }
 }
 
-/// <summary>Speaks HTTP to a service. A body is a string or bytes, sent as they are, or an object, sent as JSON.</summary>
+/// <summary>
+/// Speaks HTTP to a service. A body is a string or bytes, sent as they are, or an object, sent as JSON.
+/// </summary>
 public sealed class Client(Uri address)
 {
     private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false })

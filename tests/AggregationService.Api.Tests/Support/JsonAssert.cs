@@ -2,7 +2,10 @@ namespace AggregationService.Api.Tests.Support;
 
 public static class JsonAssert
 {
-    /// <summary>Equal, except that members may be added, reasons reworded, and numbers rounded otherwise, as by a later version or another CPU.</summary>
+    /// <summary>
+    /// Equal, except that members may be added, reasons reworded, and numbers rounded otherwise, as by a later version
+    /// or another CPU.
+    /// </summary>
     public static void Holds(JsonNode expected, JsonNode actual, string place)
     {
         if (expected is JsonObject members)

@@ -2,7 +2,8 @@ using System.Collections.Concurrent;
 
 [assembly: AssemblyFixture(typeof(Services))]
 
-// The work is in other processes, and some tests mostly wait: four keep a small machine busy, and do not swamp a large one.
+// The work is in other processes, and some tests mostly wait: four keep a small machine busy, and do not swamp a large
+// one.
 [assembly: CollectionBehavior(MaxParallelThreads = 4)]
 
 namespace AggregationService.Api.Tests.Support;
@@ -13,7 +14,10 @@ public enum Store
     Postgres,
 }
 
-/// <summary>One running service for each store, shared by the tests that need nothing special, and empty stores for those that do.</summary>
+/// <summary>
+/// One running service for each store, shared by the tests that need nothing special, and empty stores for those that
+/// do.
+/// </summary>
 public sealed class Services : IAsyncDisposable
 {
     private readonly Lazy<Task<PostgresServer?>> postgres = new(PostgresServer.FindAsync);
@@ -38,7 +42,9 @@ public sealed class Services : IAsyncDisposable
                 .Value
         );
 
-    /// <summary>The settings of a new, empty store. Add to them, and start as many services on it as the test needs.</summary>
+    /// <summary>
+    /// The settings of a new, empty store. Add to them, and start as many services on it as the test needs.
+    /// </summary>
     public async Task<Dictionary<string, string>> NewStoreAsync(Store store = Store.Sqlite) =>
         store == Store.Sqlite
             ? new() { ["Storage__DataDirectory"] = Path.Combine(folder.Path, Guid.NewGuid().ToString("N")) }

@@ -7,9 +7,9 @@ namespace AggregationService.Benchmarks.Load;
 /// <summary>A long history sent as one CSV, beside a binary COPY of rows of the size that it is stored in.</summary>
 internal static class Backfill
 {
-    private const int Rounds = 100_000,
-        Experts = 65,
-        Repeats = 3;
+    private const int Rounds = 100_000;
+    private const int Experts = 65;
+    private const int Repeats = 3;
 
     public static async Task MeasureAsync(Bench bench)
     {
@@ -26,10 +26,8 @@ internal static class Backfill
                 runs.Add((await SecondsAsync(service, "ml-poly", csv), await CopySecondsAsync(bench)));
             }
 
-            var (backfill, copy) = (
-                Bench.Median(runs.Select(run => run.Backfill)),
-                Bench.Median(runs.Select(run => run.Copy))
-            );
+            var backfill = Bench.Median(runs.Select(run => run.Backfill));
+            var copy = Bench.Median(runs.Select(run => run.Copy));
             Bench.Report(
                 "Backfill of 100,000 rounds × 65 experts, ml-poly",
                 $"{backfill:F2} s; COPY {copy:F2} s; ratio {backfill / copy:F2}"

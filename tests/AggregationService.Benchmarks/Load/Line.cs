@@ -4,8 +4,8 @@ using System.Text;
 namespace AggregationService.Benchmarks.Load;
 
 /// <summary>
-/// One kept-alive HTTP connection. The load shares its cores with the service, as pgbench does with PostgreSQL, so the client
-/// must be as lean as pgbench is; HttpClient takes about as much time for a request as the service does.
+/// One kept-alive HTTP connection. The load shares its cores with the service, as pgbench does with PostgreSQL, so the
+/// client must be as lean as pgbench is; HttpClient takes about as much time for a request as the service does.
 /// </summary>
 internal sealed class Line : IDisposable
 {
@@ -14,7 +14,10 @@ internal sealed class Line : IDisposable
 
     public Line(Uri address) => socket.Connect(address.Host, address.Port);
 
-    /// <summary>On for one of many clients. A client that is alone waits in the kernel, as pgbench does, and wakes no other thread.</summary>
+    /// <summary>
+    /// On for one of many clients. A client that is alone waits in the kernel, as pgbench does, and wakes no other
+    /// thread.
+    /// </summary>
     public bool SharesThreads { get; init; }
 
     public Task CreateAsync(string id, string algorithm) =>

@@ -6,10 +6,10 @@ namespace AggregationService.Benchmarks.Load;
 /// <summary>Clients with a session each, sending a forecast and its outcome as two durable requests.</summary>
 internal static class LiveRounds
 {
-    private const int Seconds = 4,
-        WarmUpSeconds = 15,
-        Repeats = 5,
-        Clients = 32;
+    private const int Seconds = 4;
+    private const int WarmUpSeconds = 15;
+    private const int Repeats = 5;
+    private const int Clients = 32;
 
     public static async Task MeasureAsync(Bench bench)
     {
@@ -34,15 +34,11 @@ internal static class LiveRounds
                 );
             }
 
-            var (pgbench, mlPoly, auto) = (
-                Bench.Median(runs.Select(run => run.Pgbench)),
-                Bench.Median(runs.Select(run => run.MLPoly)),
-                Bench.Median(runs.Select(run => run.Auto))
-            );
-            var (lonePgbench, lone) = (
-                Bench.Median(runs.Select(run => 1000 / run.LonePgbench)),
-                Bench.Median(runs.Select(run => 1000 / run.Lone))
-            );
+            var pgbench = Bench.Median(runs.Select(run => run.Pgbench));
+            var mlPoly = Bench.Median(runs.Select(run => run.MLPoly));
+            var auto = Bench.Median(runs.Select(run => run.Auto));
+            var lonePgbench = Bench.Median(runs.Select(run => 1000 / run.LonePgbench));
+            var lone = Bench.Median(runs.Select(run => 1000 / run.Lone));
             Bench.Report(
                 "32 clients, 10 experts, ml-poly",
                 $"{mlPoly:F0} rounds/s; pgbench {pgbench:F0}; ratio {mlPoly / pgbench:F2}"

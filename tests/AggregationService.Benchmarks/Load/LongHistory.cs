@@ -5,10 +5,10 @@ namespace AggregationService.Benchmarks.Load;
 /// <summary>Whether a round, a correction and a regret report cost more as a session's history grows.</summary>
 internal static class LongHistory
 {
-    private const int Experts = 10,
-        WarmUps = 2000,
-        Samples = 320,
-        BatchLength = 50_000;
+    private const int Experts = 10;
+    private const int WarmUps = 2000;
+    private const int Samples = 320;
+    private const int BatchLength = 50_000;
 
     private static readonly string[] Works = ["A round", "A correction five rounds back", "GET regret"];
 
@@ -74,12 +74,11 @@ internal static class LongHistory
 
     private static async Task<double[]> SampleAsync(Line line, int length, int sample, Random random)
     {
-        var (session, round) = ($"/v1/sessions/{length}", length + sample);
-        var (inputs, outcome, correction) = (
-            Bench.Predictions(Experts, random),
-            Bench.Number(random),
-            Bench.Number(random)
-        );
+        var session = $"/v1/sessions/{length}";
+        var round = length + sample;
+        var inputs = Bench.Predictions(Experts, random);
+        var outcome = Bench.Number(random);
+        var correction = Bench.Number(random);
         return
         [
             await Bench.SecondsAsync(async () =>

@@ -43,7 +43,8 @@ internal static class RoundFormat
 
     public static byte[] Opening(Round round) => Packed.Bytes(round, static (archive, round) =>
         {
-            var (inputs, issued) = (round.Inputs, round.Issued);
+            var inputs = round.Inputs;
+            var issued = round.Issued;
             archive.WriteTime(round.OpenedAt);
             archive.Write(inputs.Present.Length);
 
@@ -56,21 +57,13 @@ internal static class RoundFormat
             archive.Write(inputs.Discount);
             archive.Write(inputs.Weight);
             archive.WriteList(inputs.Skipped, WriteSkipped);
-            foreach (
-                var numbers in (ReadOnlySpan<double[]>)
-                    [
-                        issued.Forecast,
-                        issued.Weights,
-                        issued.Coefficients,
-                        issued.Intercept,
-                        issued.ComponentWeights,
-                        issued.Intervals,
-                        issued.Memo,
-                    ]
-            )
-            {
-                archive.WriteArray(numbers);
-            }
+            archive.WriteArray(issued.Forecast);
+            archive.WriteArray(issued.Weights);
+            archive.WriteArray(issued.Coefficients);
+            archive.WriteArray(issued.Intercept);
+            archive.WriteArray(issued.ComponentWeights);
+            archive.WriteArray(issued.Intervals);
+            archive.WriteArray(issued.Memo);
         });
 
     public static byte[] Reports(Round round) =>

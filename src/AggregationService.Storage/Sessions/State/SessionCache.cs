@@ -7,7 +7,9 @@ using Microsoft.Extensions.Caching.Memory;
 
 namespace AggregationService.Storage.Sessions.State;
 
-/// <summary>Sessions and their plans in memory, up to a size. It holds no truth: whoever uses an entry checks its version.</summary>
+/// <summary>
+/// Sessions and their plans in memory, up to a size. It holds no truth: whoever uses an entry checks its version.
+/// </summary>
 internal sealed class SessionCache(StorageSettings settings, Limits limits) : IDisposable
 {
     private const long Megabyte = 1024 * 1024;

@@ -4,8 +4,8 @@ using AggregationService.Core.Sessions;
 namespace AggregationService.Storage.Sessions.State;
 
 /// <summary>
-/// One write to one session. It is kept whole, and only if the session still has the expected version and none of the added
-/// rounds' keys. Null members stay as they are stored.
+/// One write to one session. It is kept whole, and only if the session still has the expected version and none of the
+/// added rounds' keys. Null members stay as they are stored.
 /// </summary>
 internal sealed record SessionChanges(string Id, long ExpectedVersion, long Version, SessionInfo Info)
 {
@@ -26,7 +26,9 @@ internal sealed record SessionChanges(string Id, long ExpectedVersion, long Vers
     /// <summary>Saved rounds with new reports.</summary>
     public Round[] Changed { get; init; } = [];
 
-    /// <summary>Stored checkpoints and samples beyond this are deleted, as are the checkpoints that have expired.</summary>
+    /// <summary>
+    /// Stored checkpoints and samples beyond this are deleted, as are the checkpoints that have expired.
+    /// </summary>
     public long? RewoundTo { get; init; }
 
     public IReadOnlyList<Checkpoint> Checkpoints { get; init; } = [];

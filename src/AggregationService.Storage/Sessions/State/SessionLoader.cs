@@ -3,7 +3,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace AggregationService.Storage.Sessions.State;
 
-/// <summary>Checks cached sessions against the store and loads the others, many in one trip, with their latest rounds.</summary>
+/// <summary>
+/// Checks cached sessions against the store and loads the others, many in one trip, with their latest rounds.
+/// </summary>
 internal sealed class SessionLoader
 {
     private const int RecentRounds = 8;
@@ -14,7 +16,8 @@ internal sealed class SessionLoader
 
     public SessionLoader(StoreConnection connection, SessionCache cache)
     {
-        (database, this.cache) = (connection.Database, cache);
+        database = connection.Database;
+        this.cache = cache;
         trips = new(connection, lanes: 2, _ => 16 * 1024, LoadAsync);
     }
 
@@ -40,10 +43,8 @@ internal sealed class SessionLoader
                 .ToDictionary(row => row.Id, row => cached[row.Id], StringComparer.Ordinal);
         }
 
-        if (
-            requests.Select(request => request.Id).Where(id => !current.ContainsKey(id)).ToList() is
-            { Count: > 0 } wanted
-        )
+        var wanted = requests.Select(request => request.Id).Where(id => !current.ContainsKey(id)).ToList();
+        if (wanted.Count > 0)
         {
             var sessions = context.Sessions.Where(row => wanted.Contains(row.Id));
             foreach (var row in await sessions.ToListAsync())

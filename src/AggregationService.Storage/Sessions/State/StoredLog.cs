@@ -4,12 +4,15 @@ using AggregationService.Storage.Model;
 
 namespace AggregationService.Storage.Sessions.State;
 
-/// <summary>One session's stored rounds, checkpoints and samples, within a transaction. It blocks, so it belongs on a <see cref="StoreThreads"/> thread.</summary>
+/// <summary>
+/// One session's stored rounds, checkpoints and samples, within a transaction. It blocks, so it belongs on a
+/// <see cref="StoreThreads"/> thread.
+/// </summary>
 internal sealed class StoredLog(StoreContext context, string id, CancellationToken cancellation) : IArchive
 {
-    private const int FirstPage = 32,
-        LargestPage = 4096,
-        KeysInOneQuery = 2000;
+    private const int FirstPage = 32;
+    private const int LargestPage = 4096;
+    private const int KeysInOneQuery = 2000;
     private const long PageBytes = 4 * 1024 * 1024;
 
     // No key holds a NUL, and PostgreSQL would refuse to look for one.
@@ -99,7 +102,10 @@ internal sealed class StoredLog(StoreContext context, string id, CancellationTok
 
     private IQueryable<RoundRow> Rounds() => context.Rounds.Where(row => row.SessionId == id);
 
-    /// <summary>A page is read whole, so that its reader may ask other things meanwhile. Its length follows the size of the rounds.</summary>
+    /// <summary>
+    /// A page is read whole, so that its reader may ask other things meanwhile. Its length follows the size of the
+    /// rounds.
+    /// </summary>
     private IEnumerable<Round> Pages(IQueryable<RoundRow> rows, long after, long last)
     {
         for (var length = FirstPage; after < last; )

@@ -11,13 +11,15 @@ internal sealed class StoredSession
     // A larger state is saved in checkpoints only, and the log's tail is replayed on load.
     private const int LargestStateSavedEachTime = 8192;
 
-    private int savedExperts,
-        savedFeatures;
+    private int savedExperts;
+    private int savedFeatures;
     private int stateSize;
 
     public StoredSession(SessionRow row, SessionInfo info, Limits limits)
     {
-        (Info, Version, stateSize) = (info, row.Version, row.State.Length);
+        Info = info;
+        Version = row.Version;
+        stateSize = row.State.Length;
         var head = new SessionHead(
             NameFormat.ReadNames(row.Experts),
             NameFormat.ReadNames(row.Features),
@@ -27,7 +29,8 @@ internal sealed class StoredSession
             stateSize > 0 ? row.State : null
         );
         Session = new Session(info.Plan, limits, head);
-        (savedExperts, savedFeatures) = (head.Experts.Length, head.Features.Length);
+        savedExperts = head.Experts.Length;
+        savedFeatures = head.Features.Length;
     }
 
     public SessionInfo Info { get; private set; }
@@ -55,7 +58,10 @@ internal sealed class StoredSession
         Session.Cancellation = limit;
     }
 
-    /// <summary>About the bytes that it holds: the objects around the state, the state with its working memory, names and rounds.</summary>
+    /// <summary>
+    /// About the bytes that it holds: the objects around the state, the state with its working memory, names and
+    /// rounds.
+    /// </summary>
     public long EstimateSize()
     {
         if (stateSize == 0 && Session.IsSettled && Info.Summary.Rounds > 0)
@@ -79,8 +85,10 @@ internal sealed class StoredSession
     /// <summary>What has changed since the last save.</summary>
     public SessionChanges Changes(DateTimeOffset now)
     {
-        var (fold, milestones) = (Session.Fold, Session.Milestones);
-        var (added, changed) = (Session.Log.Added, Session.Log.Changed);
+        var fold = Session.Fold;
+        var milestones = Session.Milestones;
+        var added = Session.Log.Added;
+        var changed = Session.Log.Changed;
         var lastOutcomeAt = LastOutcomeAt(changed, LastOutcomeAt(added, null));
         var hasLearned =
             changed.Length > 0
@@ -118,12 +126,10 @@ internal sealed class StoredSession
 
     public void MarkSaved(SessionChanges changes)
     {
-        (Info, Version, savedExperts, savedFeatures) = (
-            changes.Info,
-            changes.Version,
-            Session.Experts.Count,
-            Session.Features.Count
-        );
+        Info = changes.Info;
+        Version = changes.Version;
+        savedExperts = Session.Experts.Count;
+        savedFeatures = Session.Features.Count;
         Session.MarkSaved();
     }
 

@@ -18,6 +18,8 @@ internal interface ISessionSave
     /// <summary>Saves writes to different sessions in one commit. Those that answer false changed nothing.</summary>
     Task<bool[]> TogetherAsync(IReadOnlyList<SessionChanges> writes);
 
-    /// <summary>Saves one write of any size, within <see cref="Database.Commit"/>. False if the version has moved on.</summary>
+    /// <summary>
+    /// Saves one write of any size, within <see cref="Database.Commit"/>. False if the version has moved on.
+    /// </summary>
     bool Alone(StoreContext context, SessionChanges changes);
 }

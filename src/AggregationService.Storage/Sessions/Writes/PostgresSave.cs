@@ -97,7 +97,10 @@ internal sealed class PostgresSave(PostgresDatabase database) : ISessionSave
         return batch;
     }
 
-    /// <summary>The usual write, when it has no company: one round and nothing else. Its result is whether it was saved. Null for any other.</summary>
+    /// <summary>
+    /// The usual write, when it has no company: one round and nothing else. Its result is whether it was saved. Null
+    /// for any other.
+    /// </summary>
     private static NpgsqlCommand? LoneRound(NpgsqlConnection connection, IReadOnlyList<SessionChanges> writes)
     {
         if (

@@ -8,8 +8,8 @@ using Microsoft.Extensions.Logging;
 namespace AggregationService.Storage.Sessions.Writes;
 
 /// <summary>
-/// The sure way to write, for a lost race, a correction, a retry, a refusal or a long batch: in a transaction of its own,
-/// with the stored log at hand. It runs on threads of its own, so that it never holds up the quick way.
+/// The sure way to write, for a lost race, a correction, a retry, a refusal or a long batch: in a transaction of its
+/// own, with the stored log at hand. It runs on threads of its own, so that it never holds up the quick way.
 /// </summary>
 internal sealed partial class TransactionPath(
     StoreConnection connection,
