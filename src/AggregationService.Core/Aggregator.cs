@@ -29,7 +29,9 @@ public sealed class Aggregator
     public CombinedForecast Forecast(IReadOnlyDictionary<string, double> predictions, RoundOptions options) =>
         Open(NamedValues.Of(predictions), options);
 
-    /// <summary>Opens a round of vectors, quantiles or distributions. An expert who is left out, or null, is absent.</summary>
+    /// <summary>
+    /// Opens a round of vectors, quantiles or distributions. An expert who is left out, or null, is absent.
+    /// </summary>
     public CombinedForecast Forecast(IReadOnlyDictionary<string, double[]?> predictions) =>
         Forecast(predictions, new RoundOptions());
 

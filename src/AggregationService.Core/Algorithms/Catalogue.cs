@@ -63,7 +63,8 @@ internal static class Catalogue
             ? Default
             : All.FirstOrDefault(algorithm => algorithm.Name == name)
                 ?? throw Invalid(
-                    $"algorithm.name is {Quote(name)}; it must be one of {string.Join(", ", All.Select(algorithm => algorithm.Name))}."
+                    $"algorithm.name is {Quote(name)}; "
+                        + $"it must be one of {string.Join(", ", All.Select(algorithm => algorithm.Name))}."
                 );
 
     /// <summary>Each variant of an algorithm, with each kind of forecast and loss that it accepts.</summary>

@@ -2,12 +2,16 @@ using AggregationService.Core.Sessions;
 
 namespace AggregationService.Core.Analysis;
 
-/// <summary>How revisions have moved the experts' losses ("Hedging bounds", §4). Losses here are not weighted.</summary>
+/// <summary>
+/// How revisions have moved the experts' losses ("Hedging bounds", §4). Losses here are not weighted.
+/// </summary>
 /// <param name="Policy">The session's policy.</param>
 /// <param name="Rounds">The rounds with an outcome.</param>
 /// <param name="RevisedRounds">Those whose outcome has changed.</param>
 /// <param name="Experts">Each expert's sensitivity, by name.</param>
-/// <param name="Removable">The experts who are not the best, yet are more sensitive than the best one, and so only loosen the bound.</param>
+/// <param name="Removable">
+/// The experts who are not the best, yet are more sensitive than the best one, and so only loosen the bound.
+/// </param>
 internal sealed record RevisionReport(
     RevisionPolicy Policy,
     long Rounds,
@@ -16,12 +20,14 @@ internal sealed record RevisionReport(
     IReadOnlyList<string> Removable
 )
 {
-    private const int MostRoundsPlotted = 1000,
-        MostPairs = 100_000;
+    private const int MostRoundsPlotted = 1000;
+    private const int MostPairs = 100_000;
 
     public static RevisionReport Of(Session session)
     {
-        var (scores, tally, policy) = (session.Fold.Scores, session.Fold.Revisions, session.Plan.Policy);
+        var scores = session.Fold.Scores;
+        var tally = session.Fold.Revisions;
+        var policy = session.Plan.Policy;
         var pairs = Pairs(session);
         var experts = session
             .Experts.Names.Select(
@@ -62,7 +68,8 @@ internal sealed record RevisionReport(
         var span = Math.Clamp(MostPairs / Math.Max(pairs.Length, 1), 1, MostRoundsPlotted);
         foreach (var round in session.Log.ReadScored(Math.Max(session.Fold.Position - span, 0), session.Fold.Position))
         {
-            var (first, latest) = (new double[round.Inputs.Present.Length], new double[round.Inputs.Present.Length]);
+            var first = new double[round.Inputs.Present.Length];
+            var latest = new double[round.Inputs.Present.Length];
             game.Loss.Values(round.Inputs.Predictions, game.Shape.Locate(round.Standing[0].Value), first);
             game.Loss.Values(round.Inputs.Predictions, game.Shape.Locate(round.Outcome), latest);
             for (var k = 0; k < first.Length; k++)

@@ -76,7 +76,8 @@ internal sealed class AbsoluteLoss(double[]? weights) : Loss
 /// <summary>|f − y| / |y|.</summary>
 internal sealed class PercentageLoss : Loss
 {
-    // An outcome next to 0 can have a finite loss and an infinite slope. This keeps the slope finite, at any round's weight.
+    // An outcome next to 0 can have a finite loss and an infinite slope. This keeps the slope finite, at any round's
+    // weight.
     private const double LeastDivisor = 1e-250;
 
     public override double Value(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome) =>

@@ -53,7 +53,9 @@ internal sealed class Game
     /// <summary>Whether the loss is convex in the forecast. The log loss is so only above its floor.</summary>
     public bool IsConvex => LossName != LossName.ZeroOne;
 
-    /// <summary>The most that a forecast can lose while it and the outcome are in range; null when nothing bounds that.</summary>
+    /// <summary>
+    /// The most that a forecast can lose while it and the outcome are in range; null when nothing bounds that.
+    /// </summary>
     public double? LargestLoss =>
         (LossName, Shape.Range) switch
         {
@@ -88,7 +90,8 @@ internal sealed class Game
         if (!suitable.Contains(name))
         {
             throw Invalid(
-                $"The {name.Spelled()} loss does not score a {shape.Kind.Spelled()} forecast; use one of {Spelling.List(suitable)}."
+                $"The {name.Spelled()} loss does not score a {shape.Kind.Spelled()} forecast; "
+                    + $"use one of {Spelling.List(suitable)}."
             );
         }
 

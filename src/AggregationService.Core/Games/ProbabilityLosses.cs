@@ -13,7 +13,9 @@ internal sealed class BinaryLogLoss(double floor) : Loss
         Math.Max(outcome[0] == 1 ? forecast[0] : 1 - forecast[0], floor);
 }
 
-/// <summary>1 for a wrong vote. It is flat, so its gradient is that of the absolute loss, the chance of a wrong draw.</summary>
+/// <summary>
+/// 1 for a wrong vote. It is flat, so its gradient is that of the absolute loss, the chance of a wrong draw.
+/// </summary>
 internal sealed class ZeroOneLoss : Loss
 {
     public static double Vote(double probability) => probability >= 0.5 ? 1 : 0;
@@ -80,8 +82,8 @@ internal sealed class RankedProbabilityLoss : Loss
 {
     public override double Value(ReadOnlySpan<double> forecast, ReadOnlySpan<double> outcome)
     {
-        double cumulative = 0,
-            sum = 0;
+        double cumulative = 0;
+        double sum = 0;
         for (var i = 0; i < forecast.Length; i++)
         {
             cumulative += forecast[i];

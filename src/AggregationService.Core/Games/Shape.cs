@@ -3,7 +3,9 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Games;
 
-/// <summary>What a kind of forecast accepts as a prediction and as an outcome. <see cref="ShapeRules"/> makes valid ones.</summary>
+/// <summary>
+/// What a kind of forecast accepts as a prediction and as an outcome. <see cref="ShapeRules"/> makes valid ones.
+/// </summary>
 internal sealed class Shape(ForecastKind kind, int size)
 {
     private const double SumTolerance = 0.1 + 1e-12;
@@ -48,7 +50,8 @@ internal sealed class Shape(ForecastKind kind, int size)
 
         for (var i = 0; i < size; i++)
         {
-            var value = admitted[i] = prediction[i];
+            var value = prediction[i];
+            admitted[i] = value;
             if (!limits.Admits(value))
             {
                 return (IsScalar ? "" : $"at position {i + 1} ") + limits.DescribeOutOfBounds(value);
@@ -56,7 +59,8 @@ internal sealed class Shape(ForecastKind kind, int size)
 
             if (kind == ForecastKind.Quantiles && i > 0 && value < prediction[i - 1])
             {
-                return $"has crossing quantiles: {Show(value)} at position {i + 1} is below {Show(prediction[i - 1])}; they must not decrease";
+                return $"has crossing quantiles: {Show(value)} at position {i + 1} "
+                    + $"is below {Show(prediction[i - 1])}; they must not decrease";
             }
 
             if (
@@ -70,7 +74,9 @@ internal sealed class Shape(ForecastKind kind, int size)
         return kind == ForecastKind.Distribution ? Rescale(admitted) : null;
     }
 
-    /// <summary>Makes a learner's forecast valid: quantiles that do not cross, probabilities that rounding has not pushed out.</summary>
+    /// <summary>
+    /// Makes a learner's forecast valid: quantiles that do not cross, probabilities that rounding has not pushed out.
+    /// </summary>
     public void Finish(Span<double> forecast)
     {
         if (kind == ForecastKind.Quantiles)
@@ -105,7 +111,8 @@ internal sealed class Shape(ForecastKind kind, int size)
         if (outcome.Numbers.Length != (isVector ? size : 1) || (outcome.IsArray && !isVector))
         {
             throw Invalid(
-                $"outcome must be {(isVector ? $"an array of {size} numbers" : "a number")} in this {kind.Spelled()} session."
+                $"outcome must be {(isVector ? $"an array of {size} numbers" : "a number")} "
+                    + $"in this {kind.Spelled()} session."
             );
         }
 
@@ -130,7 +137,9 @@ internal sealed class Shape(ForecastKind kind, int size)
     public Observation Decode(double[] stored) =>
         Labels is null ? new(stored, kind == ForecastKind.Vector, null) : Observation.Of(Labels[(int)stored[0]]);
 
-    /// <summary>A stored outcome as a <see cref="Loss"/> takes it: a number among bins becomes its bin's index.</summary>
+    /// <summary>
+    /// A stored outcome as a <see cref="Loss"/> takes it: a number among bins becomes its bin's index.
+    /// </summary>
     public double[] Locate(double[] stored)
     {
         if (Edges is null)

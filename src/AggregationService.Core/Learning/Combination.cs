@@ -6,16 +6,16 @@ namespace AggregationService.Core.Learning;
 internal sealed class Combination(int size)
 {
     private readonly double[] forecast = new double[size];
-    private Scratch weights,
-        coefficients,
-        intercept,
-        componentWeights,
-        memo;
-    private int experts,
-        coefficientCount,
-        interceptLength,
-        componentWeightCount,
-        memoLength;
+    private Scratch weights;
+    private Scratch coefficients;
+    private Scratch intercept;
+    private Scratch componentWeights;
+    private Scratch memo;
+    private int experts;
+    private int coefficientCount;
+    private int interceptLength;
+    private int componentWeightCount;
+    private int memoLength;
 
     public Span<double> Forecast => forecast;
 
@@ -28,22 +28,46 @@ internal sealed class Combination(int size)
     /// <summary>What is added to the weighted predictions, for each component; empty if nothing is.</summary>
     public ReadOnlySpan<double> Intercept => intercept.Take(interceptLength);
 
-    /// <summary>The experts' weights for the first component, then for the second, and so on; empty if they are shared.</summary>
+    /// <summary>
+    /// The experts' weights for the first component, then for the second, and so on; empty if they are shared.
+    /// </summary>
     public ReadOnlySpan<double> ComponentWeights => componentWeights.Take(componentWeightCount);
 
     /// <summary>Stored with an issued forecast, and handed back as <see cref="RoundView.Memo"/>.</summary>
     public ReadOnlySpan<double> Memo => memo.Take(memoLength);
 
-    public void Begin(int present) =>
-        (experts, coefficientCount, interceptLength, componentWeightCount, memoLength) = (present, 0, 0, 0, 0);
+    public void Begin(int present)
+    {
+        experts = present;
+        coefficientCount = 0;
+        interceptLength = 0;
+        componentWeightCount = 0;
+        memoLength = 0;
+    }
 
-    public Span<double> WriteCoefficients(int features) => coefficients.Take(coefficientCount = features);
+    public Span<double> WriteCoefficients(int features)
+    {
+        coefficientCount = features;
+        return coefficients.Take(features);
+    }
 
-    public Span<double> WriteIntercept() => intercept.Take(interceptLength = size);
+    public Span<double> WriteIntercept()
+    {
+        interceptLength = size;
+        return intercept.Take(size);
+    }
 
-    public Span<double> WriteComponentWeights() => componentWeights.Take(componentWeightCount = size * experts);
+    public Span<double> WriteComponentWeights()
+    {
+        componentWeightCount = size * experts;
+        return componentWeights.Take(componentWeightCount);
+    }
 
-    public Span<double> WriteMemo(int length) => memo.Take(memoLength = length);
+    public Span<double> WriteMemo(int length)
+    {
+        memoLength = length;
+        return memo.Take(length);
+    }
 
     /// <summary>Scales the weights to sum to 1. If they are all zero, they become equal.</summary>
     public void Normalise()

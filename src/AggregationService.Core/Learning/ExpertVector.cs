@@ -18,7 +18,9 @@ internal sealed class ExpertVector
     public ReadOnlySpan<double> Read(ReadOnlySpan<int> present) =>
         IsPrefix(present) && present.Length <= length ? values.AsSpan(0, present.Length) : Gather(present);
 
-    /// <summary>The numbers of those present, to be changed in place: <c>using var edit = vector.Edit(round.Present)</c>.</summary>
+    /// <summary>
+    /// The numbers of those present, to be changed in place: <c>using var edit = vector.Edit(round.Present)</c>.
+    /// </summary>
     public Editor Edit(ReadOnlySpan<int> present)
     {
         Grow(present.IsEmpty ? 0 : present[^1] + 1);
@@ -42,7 +44,11 @@ internal sealed class ExpertVector
         }
     }
 
-    public void CopyFrom(ExpertVector other) => (values, length) = (other.All.ToArray(), other.length);
+    public void CopyFrom(ExpertVector other)
+    {
+        values = other.All.ToArray();
+        length = other.length;
+    }
 
     public void Transfer(StateArchive archive)
     {

@@ -4,7 +4,9 @@ using AggregationService.Core.Games;
 
 namespace AggregationService.Core.Learning;
 
-/// <summary>What an outcome teaches. Every loss, gradient and regret here is already multiplied by the round's weight.</summary>
+/// <summary>
+/// What an outcome teaches. Every loss, gradient and regret here is already multiplied by the round's weight.
+/// </summary>
 internal readonly ref struct Feedback
 {
     private const int LargestOnStack = 256;
@@ -45,7 +47,9 @@ internal readonly ref struct Feedback
 
     public ReadOnlySpan<double> Outcome { get; }
 
-    /// <summary>Each expert's estimated first-minus-final loss, unweighted. Empty unless a provisional outcome is preempted.</summary>
+    /// <summary>
+    /// Each expert's estimated first-minus-final loss, unweighted. Empty unless a provisional outcome is preempted.
+    /// </summary>
     public ReadOnlySpan<double> Offsets { get; }
 
     /// <summary>The loss of each expert present, less its offset.</summary>
@@ -64,7 +68,9 @@ internal readonly ref struct Feedback
         }
     }
 
-    /// <summary>The round's regret r against each expert present: loss(f) − loss(x), or linearised, ∇loss(f)·(f − x).</summary>
+    /// <summary>
+    /// The round's regret r against each expert present: loss(f) − loss(x), or linearised, ∇loss(f)·(f − x).
+    /// </summary>
     public void Regrets(Combination combination, bool linearised, Span<double> regrets)
     {
         if (!linearised)

@@ -30,10 +30,10 @@ internal static class Lanes
 
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
-        Vector<double> first = default,
-            second = default,
-            third = default,
-            fourth = default;
+        Vector<double> first = default;
+        Vector<double> second = default;
+        Vector<double> third = default;
+        Vector<double> fourth = default;
         var leftLanes = Of(left);
         var rightLanes = Of(right)[..leftLanes.Length];
         for (
@@ -62,7 +62,9 @@ internal static class Lanes
         return sum;
     }
 
-    /// <summary>Sets each result to exp(rate · (score − top)), where no score is above the top and the rate is finite.</summary>
+    /// <summary>
+    /// Sets each result to exp(rate · (score − top)), where no score is above the top and the rate is finite.
+    /// </summary>
     public static void Exp(ReadOnlySpan<double> scores, double top, double rate, Span<double> results)
     {
         var least = new Vector<double>(LeastExponent);
@@ -90,19 +92,17 @@ internal static class Lanes
     private static double Reduce<TRule>(ReadOnlySpan<double> values, double start)
         where TRule : IRule
     {
-        Vector<double> first = new(start),
-            second = first,
-            third = first,
-            fourth = first;
+        Vector<double> first = new(start);
+        Vector<double> second = first;
+        Vector<double> third = first;
+        Vector<double> fourth = first;
         var lanes = Of(values);
         for (; lanes.Length >= 4; lanes = lanes[4..])
         {
-            (first, second, third, fourth) = (
-                TRule.Join(first, lanes[0]),
-                TRule.Join(second, lanes[1]),
-                TRule.Join(third, lanes[2]),
-                TRule.Join(fourth, lanes[3])
-            );
+            first = TRule.Join(first, lanes[0]);
+            second = TRule.Join(second, lanes[1]);
+            third = TRule.Join(third, lanes[2]);
+            fourth = TRule.Join(fourth, lanes[3]);
         }
 
         foreach (var lane in lanes)

@@ -14,7 +14,9 @@ internal abstract class Learner
     /// </summary>
     public abstract void Update(in RoundView round, Combination combination, in Feedback feedback);
 
-    /// <summary>Saves the state, or restores it into a new learner, exactly. The order of its calls is a stored format.</summary>
+    /// <summary>
+    /// Saves the state, or restores it into a new learner, exactly. The order of its calls is a stored format.
+    /// </summary>
     public abstract void Transfer(StateArchive archive);
 
     /// <summary>The algorithm's theorem on the rounds learned so far, which may be none. Changes nothing.</summary>

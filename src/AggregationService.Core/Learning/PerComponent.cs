@@ -8,9 +8,9 @@ internal sealed class PerComponent : Learner
 {
     private readonly Game game;
     private readonly (Game Game, Learner Learner, Combination Combination)[] parts;
-    private Scratch column,
-        losses,
-        offsets;
+    private Scratch column;
+    private Scratch losses;
+    private Scratch offsets;
 
     public PerComponent(Game game, Func<Game, Learner> create)
     {

@@ -12,12 +12,12 @@ internal sealed class RevisionTally
     public const int LongestLag = 128;
 
     private readonly SortedList<int, ExpertVector> thetas = [];
-    private readonly ExpertVector lateMoves = new(),
-        lagWeightedLateMoves = new();
+    private readonly ExpertVector lateMoves = new();
+    private readonly ExpertVector lagWeightedLateMoves = new();
     private long revisedRounds;
-    private Scratch first,
-        before,
-        after;
+    private Scratch first;
+    private Scratch before;
+    private Scratch after;
 
     public long RevisedRounds => revisedRounds;
 
@@ -37,7 +37,9 @@ internal sealed class RevisionTally
     public double LagWeightedTheta(int expert) =>
         thetas.Sum(theta => theta.Key * theta.Value[expert]) + lagWeightedLateMoves[expert];
 
-    /// <summary>Counts a round whose first outcome was revised, with the value that stood at the end of each lag.</summary>
+    /// <summary>
+    /// Counts a round whose first outcome was revised, with the value that stood at the end of each lag.
+    /// </summary>
     public void Add(
         Game game,
         in RoundView round,
@@ -84,7 +86,16 @@ internal sealed class RevisionTally
         }
     }
 
-    private ExpertVector ThetaAt(int lag) => thetas.TryGetValue(lag, out var theta) ? theta : thetas[lag] = new();
+    private ExpertVector ThetaAt(int lag)
+    {
+        if (!thetas.TryGetValue(lag, out var theta))
+        {
+            theta = new();
+            thetas.Add(lag, theta);
+        }
+
+        return theta;
+    }
 
     private void AddMoves(long lag, ReadOnlySpan<int> present, ReadOnlySpan<double> earlier, ReadOnlySpan<double> later)
     {

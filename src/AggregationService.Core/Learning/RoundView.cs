@@ -1,14 +1,20 @@
 namespace AggregationService.Core.Learning;
 
-/// <summary>A round as a learner sees it. Whatever is given for each expert follows the order of <see cref="Present"/>.</summary>
+/// <summary>
+/// A round as a learner sees it. Whatever is given for each expert follows the order of <see cref="Present"/>.
+/// </summary>
 internal readonly ref struct RoundView
 {
     public RoundView() { }
 
-    /// <summary>The round's place among all rounds opened, from 1. Rounds without an outcome leave gaps in the fold.</summary>
+    /// <summary>
+    /// The round's place among all rounds opened, from 1. Rounds without an outcome leave gaps in the fold.
+    /// </summary>
     public long Index { get; init; }
 
-    /// <summary>The experts who take part, by increasing index. Empty only when a regression has features alone.</summary>
+    /// <summary>
+    /// The experts who take part, by increasing index. Empty only when a regression has features alone.
+    /// </summary>
     public ReadOnlySpan<int> Present { get; init; }
 
     /// <summary>Their predictions, end to end.</summary>
@@ -26,7 +32,9 @@ internal readonly ref struct RoundView
     /// <summary>The factor on this round's losses; positive.</summary>
     public double Weight { get; init; } = 1;
 
-    /// <summary>What the learner wrote down when this round's forecast was issued; empty while it is being issued.</summary>
+    /// <summary>
+    /// What the learner wrote down when this round's forecast was issued; empty while it is being issued.
+    /// </summary>
     public ReadOnlySpan<double> Memo { get; init; }
 
     public int Count => Present.Length;

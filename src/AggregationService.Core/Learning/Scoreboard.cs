@@ -37,7 +37,9 @@ internal sealed class Scoreboard
         Discounted?.Add(present, discount, loss, expertLosses, regrets);
     }
 
-    /// <summary>The largest regret against an expert who has taken part, and that expert; 0 and null if none has.</summary>
+    /// <summary>
+    /// The largest regret against an expert who has taken part, and that expert; 0 and null if none has.
+    /// </summary>
     public (double Regret, int? Expert) Worst(LossSums sums)
     {
         (double Regret, int? Expert) worst = (0, null);
@@ -62,7 +64,8 @@ internal sealed class Scoreboard
         archive.Transfer(ref isDiscounted);
         if (isDiscounted)
         {
-            (Discounted ??= new()).Transfer(archive);
+            Discounted ??= new();
+            Discounted.Transfer(archive);
         }
     }
 }

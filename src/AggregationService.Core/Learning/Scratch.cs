@@ -1,6 +1,8 @@
 namespace AggregationService.Core.Learning;
 
-/// <summary>Working memory that only grows, so that a round allocates nothing. Keep it in a field that is not readonly.</summary>
+/// <summary>
+/// Working memory that only grows, so that a round allocates nothing. Keep it in a field that is not readonly.
+/// </summary>
 internal struct Scratch
 {
     private double[]? memory;

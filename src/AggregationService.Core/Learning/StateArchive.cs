@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace AggregationService.Core.Learning;
 
-/// <summary>Writes state, or reads it back, through the same calls, so that the two cannot drift apart. Little-endian.</summary>
+/// <summary>
+/// Writes state, or reads it back, through the same calls, so that the two cannot drift apart. Little-endian.
+/// </summary>
 internal sealed class StateArchive
 {
     private readonly IBufferWriter<byte>? writer;

@@ -4,7 +4,9 @@ namespace AggregationService.Core.Learning;
 /// <param name="Source">The paper and the theorem, as users cite them.</param>
 /// <param name="Regret">The quantity that the theorem bounds.</param>
 /// <param name="Bound">Its bound now.</param>
-/// <param name="Covers">The departures from the plain protocol under which it still holds. Any other makes it lapse.</param>
+/// <param name="Covers">
+/// The departures from the plain protocol under which it still holds. Any other makes it lapse.
+/// </param>
 internal sealed record Theorem(string? Source, double? Regret, double? Bound, Departures Covers = Departures.None)
 {
     /// <summary>A failed assumption that only the learner can see, as a sentence.</summary>
@@ -39,7 +41,9 @@ internal enum Departures
     OutsideRange = OutcomeOutsideRange | PredictionOutsideRange,
 }
 
-/// <summary>What a theorem may use beside the learner's own sums: the forecasts as issued, against current outcomes.</summary>
+/// <summary>
+/// What a theorem may use beside the learner's own sums: the forecasts as issued, against current outcomes.
+/// </summary>
 internal sealed record Evidence(
     Scoreboard Scores,
     RevisionTally Revisions,

@@ -68,7 +68,8 @@ public sealed class AlgorithmOptions
             writer.WriteEndObject();
         }
 
-        // A parsed node decodes its text when it is first used, so a repeated member or broken Unicode would fail far from here.
+        // A parsed node decodes its text when it is first used, so a repeated member or broken Unicode would fail far
+        // from here.
         private static JsonObject ReadMembers(ref Utf8JsonReader reader)
         {
             var members = new JsonObject();

@@ -11,7 +11,9 @@ public sealed record LossOptions
     /// <summary>For the pinball loss of a point: the quantile aimed at, between 0 and 1. The default is 0.5.</summary>
     public double? Level { get; init; }
 
-    /// <summary>For the log loss: the least probability counted, which keeps the loss finite. The default is 1e-15.</summary>
+    /// <summary>
+    /// For the log loss: the least probability counted, which keeps the loss finite. The default is 1e-15.
+    /// </summary>
     public double? Floor { get; init; }
 }
 

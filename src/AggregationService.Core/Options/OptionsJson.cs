@@ -8,7 +8,8 @@ namespace AggregationService.Core;
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
-    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals, // What was sent is printed to be compared, before it is checked.
+    // What was sent is printed to be compared, before it is checked.
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
     AllowDuplicateProperties = false
 )]
 [JsonSerializable(typeof(AggregatorOptions))]

@@ -8,13 +8,19 @@ public sealed record RevisionOptions
     /// <summary>The policy. The default is to replay.</summary>
     public RevisionPolicy? Policy { get; init; }
 
-    /// <summary>A round is final once this many further rounds are open. Left out, only its outcome can say so.</summary>
+    /// <summary>
+    /// A round is final once this many further rounds are open. Left out, only its outcome can say so.
+    /// </summary>
     public int? Lag { get; init; }
 
-    /// <summary>When preempting: the share of the estimated gap kept at each final round. Left out, gaps are averaged.</summary>
+    /// <summary>
+    /// When preempting: the share of the estimated gap kept at each final round. Left out, gaps are averaged.
+    /// </summary>
     public double? Alpha { get; init; }
 
-    /// <summary>When preempting: each expert's first-minus-final loss, as estimated before any round is final.</summary>
+    /// <summary>
+    /// When preempting: each expert's first-minus-final loss, as estimated before any round is final.
+    /// </summary>
     public IReadOnlyDictionary<string, double>? Offsets { get; init; }
 }
 

@@ -9,7 +9,9 @@ public sealed record RoundOptions
     /// <summary>Named inputs of a regression algorithm: the same names in every round.</summary>
     public IReadOnlyDictionary<string, double>? Features { get; init; }
 
-    /// <summary>The share of the past that is kept before this round, in (0, 1]. The default is the session's.</summary>
+    /// <summary>
+    /// The share of the past that is kept before this round, in (0, 1]. The default is the session's.
+    /// </summary>
     public double? Discount { get; init; }
 
     /// <summary>A positive factor on this round's losses, in learning and in the scores. The default is 1.</summary>

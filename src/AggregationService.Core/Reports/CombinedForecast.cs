@@ -6,12 +6,17 @@ namespace AggregationService.Core;
 public sealed class CombinedForecast
 {
     private readonly Round round;
-    private readonly string[] experts,
-        features;
+    private readonly string[] experts;
+    private readonly string[] features;
     private readonly double[] levels;
 
-    internal CombinedForecast(Round round, string[] experts, string[] features, double[] levels) =>
-        (this.round, this.experts, this.features, this.levels) = (round, experts, features, levels);
+    internal CombinedForecast(Round round, string[] experts, string[] features, double[] levels)
+    {
+        this.round = round;
+        this.experts = experts;
+        this.features = features;
+        this.levels = levels;
+    }
 
     /// <summary>The round's key, with which its outcome is reported.</summary>
     public string Round => round.Key;
@@ -36,7 +41,9 @@ public sealed class CombinedForecast
             .Concat(features.Zip(round.Issued.Coefficients))
             .ToDictionary(Names.Comparer);
 
-    /// <summary>What the algorithm added to the weighted predictions, for each number of the forecast; empty if nothing.</summary>
+    /// <summary>
+    /// What the algorithm added to the weighted predictions, for each number of the forecast; empty if nothing.
+    /// </summary>
     public IReadOnlyList<double> Intercept => round.Issued.Intercept.AsReadOnly();
 
     /// <summary>The prediction intervals that the session asks for.</summary>

@@ -1,6 +1,8 @@
 namespace AggregationService.Core;
 
-/// <summary>An algorithm's theorem, evaluated on one session. While it applies, the regret is at most the bound.</summary>
+/// <summary>
+/// An algorithm's theorem, evaluated on one session. While it applies, the regret is at most the bound.
+/// </summary>
 public sealed record Guarantee
 {
     internal Guarantee() { }
@@ -8,7 +10,9 @@ public sealed record Guarantee
     /// <summary>Whether every assumption of the theorem has held.</summary>
     public bool Applies { get; init; }
 
-    /// <summary>The quantity that the theorem bounds: discounted, expected, linearised or against a linear rule, as it requires.</summary>
+    /// <summary>
+    /// The quantity that the theorem bounds: discounted, expected, linearised or against a linear rule, as it requires.
+    /// </summary>
     public double? Regret { get; init; }
 
     /// <summary>The bound now; null if the algorithm has none.</summary>

@@ -5,9 +5,13 @@ namespace AggregationService.Core.Scoring;
 /// <summary>Decides whether a theorem applies to a session.</summary>
 internal static class GuaranteeCheck
 {
-    /// <summary>The proofs assume exact arithmetic. On ordinary data this reason means a fault, and the contract suite treats it as one.</summary>
+    /// <summary>
+    /// The proofs assume exact arithmetic. On ordinary data this reason means a fault, and the contract suite treats it
+    /// as one.
+    /// </summary>
     public const string BoundPassed =
-        "The regret has passed the bound, as it can when the data needs more digits than a double has; centre or rescale it.";
+        "The regret has passed the bound, as it can when the data "
+        + "needs more digits than a double has; centre or rescale it.";
 
     private const double Rounding = 1e-12;
 
@@ -55,7 +59,8 @@ internal static class GuaranteeCheck
                         .OfType<string>()
                 );
 
-        // Where a bound is met exactly (one expert, say), the sums may pass it by rounding. Anything more is shown as it is.
+        // Where a bound is met exactly (one expert, say), the sums may pass it by rounding. Anything more is shown as
+        // it is.
         var isRounding = regret > bound && regret - bound <= Rounding * (Math.Abs(bound) + evidence.Scores.Plain.Loss);
         reason ??= regret > bound && !isRounding ? BoundPassed : null;
         return new Guarantee

@@ -4,9 +4,9 @@ using MathNet.Numerics.Distributions;
 namespace AggregationService.Core.Scoring;
 
 /// <summary>
-/// Prediction intervals by adaptive conformal quantile tracking. A half-width is a multiple of the recent absolute error;
-/// the multiple rises by a step times the level at each miss, and falls by a step times (1 − level) at each hit. The
-/// steps telescope, so coverage tends to the level on any data. Misses are those of the intervals as issued.
+/// Prediction intervals by adaptive conformal quantile tracking. A half-width is a multiple of the recent absolute
+/// error; the multiple rises by a step times the level at each miss, and falls by a step times (1 − level) at each hit.
+/// The steps telescope, so coverage tends to the level on any data. Misses are those of the intervals as issued.
 /// </summary>
 internal sealed class IntervalTracker(double[] levels)
 {
@@ -36,7 +36,8 @@ internal sealed class IntervalTracker(double[] levels)
         for (var i = 0; i < levels.Length; i++)
         {
             multiple = Math.Max(multiple, multiples[i]);
-            (ends[2 * i], ends[(2 * i) + 1]) = (forecast - (multiple * scale), forecast + (multiple * scale));
+            ends[2 * i] = forecast - (multiple * scale);
+            ends[(2 * i) + 1] = forecast + (multiple * scale);
         }
 
         return ends;
@@ -54,7 +55,8 @@ internal sealed class IntervalTracker(double[] levels)
         recentError += (Math.Abs(learnedOutcome - forecast) - recentError) / Math.Min(rounds, ErrorMemory);
         for (var i = 0; i < levels.Length; i++)
         {
-            var (lower, upper) = (ends[2 * i], ends[(2 * i) + 1]);
+            var lower = ends[2 * i];
+            var upper = ends[(2 * i) + 1];
             var isMiss = learnedOutcome < lower || learnedOutcome > upper;
 
             // Without the floor, a long run of exact forecasts would leave a debt that takes as long to repay.

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace AggregationService.Core.Sessions;
 
-/// <summary>Many steps in order. After a refusal the earlier steps have been applied, so the session must be dropped.</summary>
+/// <summary>
+/// Many steps in order. After a refusal the earlier steps have been applied, so the session must be dropped.
+/// </summary>
 internal static class Batch
 {
     public static StepResult[] ApplyAll(this Session session, IReadOnlyList<Step> steps, DateTimeOffset now)
@@ -65,7 +67,9 @@ internal static class Batch
         ];
     }
 
-    /// <summary>Whether the steps, taken at some earlier point of the round's history, give the history as it stands.</summary>
+    /// <summary>
+    /// Whether the steps, taken at some earlier point of the round's history, give the history as it stands.
+    /// </summary>
     private static bool WereHeard(Session session, Round round, Step[] steps) =>
         Enumerable
             .Range(1, Math.Min(steps.Length, round.Reports.Length))

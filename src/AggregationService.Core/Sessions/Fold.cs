@@ -13,8 +13,8 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
     private readonly Preemption? preemption =
         plan.Policy == RevisionPolicy.Preempt ? new(plan.Revisions, experts) : null;
     private long position;
-    private Scratch priors,
-        losses;
+    private Scratch priors;
+    private Scratch losses;
 
     // The answer that the combination still holds. An outcome that follows its forecast directly needs no second one.
     private Issued? lastIssued;
@@ -34,7 +34,7 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
     public Issued Issue(long index, RoundInputs inputs)
     {
         Predict(View(index, inputs, []));
-        return lastIssued = new Issued(combination.Forecast.ToArray(), combination.Weights.ToArray())
+        lastIssued = new Issued(combination.Forecast.ToArray(), combination.Weights.ToArray())
         {
             Coefficients = combination.Coefficients.ToArray(),
             Intercept = combination.Intercept.ToArray(),
@@ -42,6 +42,7 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
             Intervals = Intervals.Around(combination.Forecast[0], inputs.Predictions),
             Memo = combination.Memo.ToArray(),
         };
+        return lastIssued;
     }
 
     /// <summary>Takes the next round that has an outcome.</summary>
@@ -94,7 +95,9 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
         position = round.Index;
     }
 
-    /// <param name="hasVoids">A voided outcome is no part of the fold, but forecasts may have been issued on it.</param>
+    /// <param name="hasVoids">
+    /// A voided outcome is no part of the fold, but forecasts may have been issued on it.
+    /// </param>
     public Guarantee Guarantee(bool hasVoids)
     {
         lastIssued = null;

@@ -6,7 +6,9 @@ internal interface IArchive
     /// <summary>Those of the keys' rounds that exist, in any order.</summary>
     IEnumerable<Round> Find(IReadOnlyCollection<string> keys);
 
-    /// <summary>The rounds with an index above <paramref name="after"/> and up to <paramref name="last"/>, in order.</summary>
+    /// <summary>
+    /// The rounds with an index above <paramref name="after"/> and up to <paramref name="last"/>, in order.
+    /// </summary>
     IEnumerable<Round> Read(long after, long last);
 
     /// <summary>Those of them that have an outcome.</summary>

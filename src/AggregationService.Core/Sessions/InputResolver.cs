@@ -57,15 +57,16 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
         var present = indices.Length <= LargestOnStack ? stackalloc int[indices.Length] : new int[indices.Length];
         var admitted = new double[given.Values.Length];
         List<SkippedExpert>? skipped = null;
-        int count = 0,
-            start = 0;
+        int count = 0;
+        int start = 0;
         var isSorted = true;
         for (var entry = 0; entry < indices.Length; entry++)
         {
             if (indices[entry] < 0 && plan.Experts is not null)
             {
                 throw Invalid(
-                    $"{Quote(given.Names[entry])} is not one of this session's experts: {string.Join(", ", plan.Experts.Take(20))}{(plan.Experts.Length > 20 ? "…" : ".")}"
+                    $"{Quote(given.Names[entry])} is not one of this session's experts: "
+                        + $"{string.Join(", ", plan.Experts.Take(20))}{(plan.Experts.Length > 20 ? "…" : ".")}"
                 );
             }
 
@@ -80,11 +81,13 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
             if (shape.Admit(prediction, admitted.AsSpan(count * shape.Size, length), limits) is { } fault)
             {
                 var name = indices[entry] < 0 ? expertLayout.CleanName(entry) : experts[indices[entry]];
-                (skipped ??= []).Add(
-                    plan.Options.InvalidPredictions == InvalidPredictions.Skip
-                        ? new(name, fault)
-                        : throw Invalid($"The prediction of {Quote(name)} {fault}.")
-                );
+                if (plan.Options.InvalidPredictions != InvalidPredictions.Skip)
+                {
+                    throw Invalid($"The prediction of {Quote(name)} {fault}.");
+                }
+
+                skipped ??= [];
+                skipped.Add(new(name, fault));
                 continue;
             }
 
@@ -134,10 +137,12 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
                 throw Invalid($"The feature {Quote(name)} {limits.DescribeOutOfBounds(given.Values[entry])}.");
             }
 
-            var index =
-                indices[entry] >= 0 ? indices[entry]
-                : experts.Find(name) < 0 ? featureLayout.Enrol(entry)
-                : throw NamedTwice(name);
+            if (indices[entry] < 0 && experts.Find(name) >= 0)
+            {
+                throw NamedTwice(name);
+            }
+
+            var index = indices[entry] >= 0 ? indices[entry] : featureLayout.Enrol(entry);
             values[index] = given.Values[entry];
         }
 

@@ -3,7 +3,9 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Sessions;
 
-/// <summary>Gives an empty session the log of another. The rounds come from a file, so nothing in them is taken on trust.</summary>
+/// <summary>
+/// Gives an empty session the log of another. The rounds come from a file, so nothing in them is taken on trust.
+/// </summary>
 internal static class LogImport
 {
     // Their widths are summed.
@@ -11,7 +13,8 @@ internal static class LogImport
 
     public static void Fill(Session session, string[] experts, string[] features, IReadOnlyList<Round> rounds)
     {
-        var (plan, limits) = (session.Plan, session.Limits);
+        var plan = session.Plan;
+        var limits = session.Limits;
         Limits.CheckCount(experts.Length, limits.Experts, "experts");
         plan.CheckInputCount(experts.Length, features.Length, limits);
         plan.Require(Abilities.Features, features.Length > 0, "features");
@@ -35,13 +38,13 @@ internal static class LogImport
             {
                 CheckInputs(session, round);
                 var count = round.Inputs.Present.Length;
-                CheckIssued(
-                    plan,
-                    round,
-                    memoLengths.TryGetValue(count, out var length)
-                        ? length
-                        : memoLengths[count] = blank.Issue(round.Index, round.Inputs).Memo.Length
-                );
+                if (!memoLengths.TryGetValue(count, out var memoLength))
+                {
+                    memoLength = blank.Issue(round.Index, round.Inputs).Memo.Length;
+                    memoLengths[count] = memoLength;
+                }
+
+                CheckIssued(plan, round, memoLength);
                 CheckReports(session, round, rounds.Count);
             }
             catch (RefusalException refusal)
@@ -55,7 +58,9 @@ internal static class LogImport
 
     private static void CheckInputs(Session session, Round round)
     {
-        var (inputs, shape, limits) = (round.Inputs, session.Plan.Game.Shape, session.Limits);
+        var inputs = round.Inputs;
+        var shape = session.Plan.Game.Shape;
+        var limits = session.Limits;
         Names.CheckKey(round.Key, "round", limits);
         Require(round.Index == session.Log.Count + 1 && session.Log.Peek(round.Key) is null, "index or key");
         Require(
@@ -81,7 +86,9 @@ internal static class LogImport
 
     private static void CheckIssued(SessionPlan plan, Round round, int memoLength)
     {
-        var (issued, size, count) = (round.Issued, plan.Game.Size, round.Inputs.Present.Length);
+        var issued = round.Issued;
+        var size = plan.Game.Size;
+        var count = round.Inputs.Present.Length;
         static bool IsNoneOr(double[] values, long length) => values.Length == 0 || values.Length == length;
         Require(
             issued.Forecast.Length == size && issued.Weights.Length == count && Fold.IsFinite(issued),

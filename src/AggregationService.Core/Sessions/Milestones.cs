@@ -10,8 +10,8 @@ namespace AggregationService.Core.Sessions;
 internal sealed record Checkpoint(long Position, long Expiry, byte[] State);
 
 /// <summary>
-/// The checkpoints and score samples taken since the last save. Checkpoints thin out with age, about two for each doubling
-/// of distance, so a correction replays a small multiple of the distance back to its round, and few are kept.
+/// The checkpoints and score samples taken since the last save. Checkpoints thin out with age, about two for each
+/// doubling of distance, so a correction replays a small multiple of the distance back to its round, and few are kept.
 /// </summary>
 internal sealed class Milestones
 {
@@ -61,9 +61,11 @@ internal sealed class Milestones
     {
         if (Checkpoints.Count + Samples.Count > 0)
         {
-            (Checkpoints, Samples) = ([], []);
+            Checkpoints = [];
+            Samples = [];
         }
 
-        (RewoundTo, FoundDamage) = (null, false);
+        RewoundTo = null;
+        FoundDamage = false;
     }
 }

@@ -1,6 +1,8 @@
 namespace AggregationService.Core.Sessions;
 
-/// <summary>Where the names of the latest step stand in a roster. Steps mostly repeat their names, and then cost no lookups.</summary>
+/// <summary>
+/// Where the names of the latest step stand in a roster. Steps mostly repeat their names, and then cost no lookups.
+/// </summary>
 internal sealed class NameLayout(Roster roster, string what, Limits limits)
 {
     private string[] written = [];
@@ -22,14 +24,20 @@ internal sealed class NameLayout(Roster roster, string what, Limits limits)
 
     public string CleanName(int entry) => cleaned[entry];
 
-    public int Enrol(int entry) => indices[entry] = roster.Add(cleaned[entry]);
+    public int Enrol(int entry)
+    {
+        indices[entry] = roster.Add(cleaned[entry]);
+        return indices[entry];
+    }
 
     public void Truncate(int count)
     {
         if (roster.Count > count)
         {
             roster.Truncate(count);
-            (written, cleaned, indices) = ([], [], []);
+            written = [];
+            cleaned = [];
+            indices = [];
         }
     }
 }

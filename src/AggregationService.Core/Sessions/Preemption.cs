@@ -3,14 +3,16 @@ using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Sessions;
 
-/// <summary>Estimates each expert's first-minus-final loss from the final rounds so far ("Hedging bounds", §3.5).</summary>
+/// <summary>
+/// Estimates each expert's first-minus-final loss from the final rounds so far ("Hedging bounds", §3.5).
+/// </summary>
 internal sealed class Preemption(RevisionOptions options, Roster experts)
 {
-    private readonly ExpertVector estimates = new(),
-        finalRounds = new();
-    private Scratch offsets,
-        firstLosses,
-        finalLosses;
+    private readonly ExpertVector estimates = new();
+    private readonly ExpertVector finalRounds = new();
+    private Scratch offsets;
+    private Scratch firstLosses;
+    private Scratch finalLosses;
 
     public ReadOnlySpan<double> Offsets(ReadOnlySpan<int> present)
     {

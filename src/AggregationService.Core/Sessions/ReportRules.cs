@@ -59,7 +59,8 @@ internal static class ReportRules
                     ? "it divides by the outcome, which must not be 0"
                     : "rescale the data or the weights";
             throw Invalid(
-                $"The outcome {Show(stored[0])} has no finite {plan.Game.LossName.Spelled()} loss below {Show(LargestLoss)}: {why}."
+                $"The outcome {Show(stored[0])} has no finite "
+                    + $"{plan.Game.LossName.Spelled()} loss below {Show(LargestLoss)}: {why}."
             );
         }
     }

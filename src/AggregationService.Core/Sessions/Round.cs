@@ -15,7 +15,10 @@ internal sealed record Round(
 
     public bool HasOutcome => Reports is [.., { IsVoid: false }];
 
-    /// <summary>The current outcome, as stored (<see cref="Games.Shape.Locate"/> gives the form that a loss takes). Needs <see cref="HasOutcome"/>.</summary>
+    /// <summary>
+    /// The current outcome, as stored (<see cref="Games.Shape.Locate"/> gives the form that a loss takes). Needs
+    /// <see cref="HasOutcome"/>.
+    /// </summary>
     public double[] Outcome => Reports[^1].Value;
 
     public bool IsRevised
@@ -83,7 +86,9 @@ internal sealed record RoundInputs(
 
 internal sealed record SkippedExpert(string Name, string Reason);
 
-/// <summary>The answer given when a round was opened. The members are those of <see cref="Learning.Combination"/>.</summary>
+/// <summary>
+/// The answer given when a round was opened. The members are those of <see cref="Learning.Combination"/>.
+/// </summary>
 internal sealed record Issued(double[] Forecast, double[] Weights)
 {
     public double[] Coefficients { get; init; } = [];

@@ -84,10 +84,13 @@ internal sealed class RoundLog(long savedCount)
             Remember(round);
         }
 
-        (knownMissing ??= new(StringComparer.Ordinal)).UnionWith(wanted);
+        knownMissing ??= new(StringComparer.Ordinal);
+        knownMissing.UnionWith(wanted);
     }
 
-    /// <summary>The rounds with an index above <paramref name="after"/> and up to <paramref name="last"/>, in order.</summary>
+    /// <summary>
+    /// The rounds with an index above <paramref name="after"/> and up to <paramref name="last"/>, in order.
+    /// </summary>
     public IEnumerable<Round> Read(long after, long last)
     {
         var next = after + 1;
@@ -115,7 +118,9 @@ internal sealed class RoundLog(long savedCount)
         }
     }
 
-    /// <summary>Those of such a range that have an outcome. The archive passes over the open ones, which may be nearly all.</summary>
+    /// <summary>
+    /// Those of such a range that have an outcome. The archive passes over the open ones, which may be nearly all.
+    /// </summary>
     public IEnumerable<Round> ReadScored(long after, long last)
     {
         var next = after + 1;
@@ -162,14 +167,17 @@ internal sealed class RoundLog(long savedCount)
         byIndex[round.Index] = round;
         if (round.Index <= SavedCount)
         {
-            (changed ??= []).Add(round.Index);
+            changed ??= [];
+            changed.Add(round.Index);
         }
     }
 
     /// <summary>Keeps only what the next requests are likely to need: the last round, and recent open ones.</summary>
     public void MarkSaved()
     {
-        (SavedCount, changed, knownMissing) = (Count, null, null);
+        SavedCount = Count;
+        changed = null;
+        knownMissing = null;
         var wasLarge = byIndex.Count > 2 * MostOpenRoundsKept;
         foreach (var (index, round) in byIndex)
         {
@@ -182,7 +190,8 @@ internal sealed class RoundLog(long savedCount)
 
         if (wasLarge)
         {
-            (byIndex, indexByKey) = (new(byIndex), new(indexByKey, StringComparer.Ordinal));
+            byIndex = new(byIndex);
+            indexByKey = new(indexByKey, StringComparer.Ordinal);
         }
     }
 

@@ -24,7 +24,9 @@ internal sealed record SessionHead(
 /// <summary>A step's round as it then stood, and whether the step opened it.</summary>
 internal readonly record struct StepResult(Round Round, bool IsNew);
 
-/// <summary>One forecasting stream: its log, and the fold kept in step with it. A refused step changes nothing. Not thread-safe.</summary>
+/// <summary>
+/// One forecasting stream: its log, and the fold kept in step with it. A refused step changes nothing. Not thread-safe.
+/// </summary>
 internal sealed class Session
 {
     private const long Settled = long.MaxValue;
@@ -33,13 +35,16 @@ internal sealed class Session
     private Fold fold;
     private Scratch scratch;
 
-    // The fold is out of date from this round on. It catches up only when it is needed, so many corrections cost one replay.
+    // The fold is out of date from this round on. It catches up only when it is needed, so many corrections cost one
+    // replay.
     private long staleFrom = Settled;
     private long lastScored;
 
     public Session(SessionPlan plan, Limits limits, SessionHead? head = null)
     {
-        (Plan, Limits, HasVoids) = (plan, limits, head?.HasVoids ?? false);
+        Plan = plan;
+        Limits = limits;
+        HasVoids = head?.HasVoids ?? false;
         Experts = new Roster(head?.Experts ?? plan.Experts ?? []);
         Features = new Roster(head?.Features ?? []);
         Log = new RoundLog(head?.RoundsOpened ?? 0);
@@ -81,7 +86,8 @@ internal sealed class Session
     {
         StepRules.Check(step, Limits);
         var value = step.Outcome is { } outcome ? Plan.Game.Shape.Encode(outcome, Limits) : [];
-        var (expertCount, featureCount) = (Experts.Count, Features.Count);
+        var expertCount = Experts.Count;
+        var featureCount = Features.Count;
         Round round;
         Report? report = null;
         try
@@ -122,10 +128,13 @@ internal sealed class Session
         return new StepResult(report is null ? round : Record(round, report), isNew);
     }
 
-    /// <summary>The round that these inputs would open, with the experts and features that it would then know. Nothing is kept.</summary>
+    /// <summary>
+    /// The round that these inputs would open, with the experts and features that it would then know. Nothing is kept.
+    /// </summary>
     public (Round Round, string[] Experts, string[] Features) Preview(Step step)
     {
-        var (expertCount, featureCount) = (Experts.Count, Features.Count);
+        var expertCount = Experts.Count;
+        var featureCount = Features.Count;
         try
         {
             return (
@@ -140,12 +149,16 @@ internal sealed class Session
         }
     }
 
-    /// <summary>Appends a round of another log as it stands, forecast and reports included. The fold catches up when it is next read.</summary>
+    /// <summary>
+    /// Appends a round of another log as it stands, forecast and reports included. The fold catches up when it is next
+    /// read.
+    /// </summary>
     public void Adopt(Round round)
     {
         Log.Append(round);
         HasVoids |= round.Reports.Zip(round.Reports.Skip(1)).Any(pair => !pair.First.IsVoid && pair.Second.IsVoid);
-        (staleFrom, lastScored) = (1, round.Index);
+        staleFrom = 1;
+        lastScored = round.Index;
     }
 
     public Round Require(string key) => Log.Find(key) ?? throw NotFound($"This session has no round {Quote(key)}.");
@@ -179,7 +192,8 @@ internal sealed class Session
         return existing.Inputs.Matches(inputs)
             ? existing
             : throw Conflict(
-                $"Round {Quote(step.Round)} was opened with other inputs, and its forecast cannot change; use a new key."
+                $"Round {Quote(step.Round)} was opened with other inputs, "
+                    + "and its forecast cannot change; use a new key."
             );
     }
 
@@ -189,7 +203,8 @@ internal sealed class Session
         return Fold.IsFinite(issued)
             ? new Round(Log.Count + 1, key, now, inputs, issued, [])
             : throw Invalid(
-                $"{Plan.AlgorithmName} overflows on these inputs, so it has no finite forecast; rescale the data or its parameters."
+                $"{Plan.AlgorithmName} overflows on these inputs, "
+                    + "so it has no finite forecast; rescale the data or its parameters."
             );
     }
 
@@ -261,7 +276,8 @@ internal sealed class Session
             Advance(round);
         }
 
-        (staleFrom, lastScored) = (Settled, fold.Position);
+        staleFrom = Settled;
+        lastScored = fold.Position;
         return fold;
     }
 

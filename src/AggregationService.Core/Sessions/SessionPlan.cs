@@ -5,7 +5,9 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Sessions;
 
-/// <summary>A configuration that has been checked, with every default filled in. Immutable, so sessions may share one.</summary>
+/// <summary>
+/// A configuration that has been checked, with every default filled in. Immutable, so sessions may share one.
+/// </summary>
 internal sealed class SessionPlan
 {
     private const int MostIntervals = 20;
@@ -75,7 +77,9 @@ internal sealed class SessionPlan
         return discount;
     }
 
-    /// <summary>A learner keeps state for every input that it has met, and under perComponent each component has a learner.</summary>
+    /// <summary>
+    /// A learner keeps state for every input that it has met, and under perComponent each component has a learner.
+    /// </summary>
     public void CheckInputCount(int experts, int features, Limits limits)
     {
         Limits.CheckCount(
@@ -160,7 +164,8 @@ internal sealed class SessionPlan
         if (policy != RevisionPolicy.Preempt && (given.Alpha is not null || given.Offsets is not null))
         {
             throw Invalid(
-                $"revisions.alpha and revisions.offsets belong to the preempt policy, but the policy is {policy.Spelled()}."
+                "revisions.alpha and revisions.offsets belong to the "
+                    + $"preempt policy, but the policy is {policy.Spelled()}."
             );
         }
 

@@ -5,7 +5,9 @@ using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Sessions;
 
-/// <summary>A fold as bytes: a format version, the state, and a hash of both. One that cannot be read is rebuilt from the log.</summary>
+/// <summary>
+/// A fold as bytes: a format version, the state, and a hash of both. One that cannot be read is rebuilt from the log.
+/// </summary>
 internal static class Snapshot
 {
     private const byte FormatVersion = 1;
@@ -27,7 +29,9 @@ internal static class Snapshot
         return buffer.WrittenSpan.ToArray();
     }
 
-    /// <summary>The fold, or null if the bytes are damaged, of another format, or not of the fold up to that round.</summary>
+    /// <summary>
+    /// The fold, or null if the bytes are damaged, of another format, or not of the fold up to that round.
+    /// </summary>
     public static Fold? Restore(byte[] saved, long position, SessionPlan plan, Roster experts)
     {
         if (

@@ -13,34 +13,37 @@ namespace AggregationService.Core.Algorithms.Auto;
 internal sealed class AutoLearner : Learner
 {
     private const string Source =
-        $"ML-Poly's potential against auto's best member, {Bounds.Derived} after Gaillard, Stoltz and van Erven (2014) (linearised regret)";
+        "ML-Poly's potential against auto's best member, "
+        + $"{Bounds.Derived} after Gaillard, Stoltz and van Erven (2014) (linearised regret)";
 
     private readonly Game game;
     private readonly Committee committee;
     private readonly Fence fence;
     private readonly Corrector? corrector;
     private readonly Judge judge;
-    private readonly double[] shares,
-        regrets,
-        offsets,
-        losses,
-        blend,
-        gradient;
+    private readonly double[] shares;
+    private readonly double[] regrets;
+    private readonly double[] offsets;
+    private readonly double[] losses;
+    private readonly double[] blend;
+    private readonly double[] gradient;
     private long lastLearned;
     private bool wasDelayed;
 
     public AutoLearner(Game game, int mostRegressed)
     {
-        (this.game, committee) = (game, new(game, Recipe.Members(game, mostRegressed)));
+        this.game = game;
+        committee = new(game, Recipe.Members(game, mostRegressed));
         var count = committee.Count;
-        (fence, corrector, judge) = (new(game), Recipe.Corrector(game), new(count));
-        (shares, regrets, offsets, losses) = (
-            new double[count],
-            new double[count],
-            new double[count],
-            new double[count]
-        );
-        (blend, gradient) = (new double[game.Size], new double[game.Size]);
+        fence = new(game);
+        corrector = Recipe.Corrector(game);
+        judge = new(count);
+        shares = new double[count];
+        regrets = new double[count];
+        offsets = new double[count];
+        losses = new double[count];
+        blend = new double[game.Size];
+        gradient = new double[game.Size];
     }
 
     public static Algorithm Algorithm { get; } =
@@ -48,9 +51,11 @@ internal sealed class AutoLearner : Learner
         {
             Name = "auto",
             Summary =
-                "Runs several learners, the mean and the median among them, and mixes them by their real-time record. Needs no tuning.",
+                "Runs several learners, the mean and the median among them, "
+                + "and mixes them by their real-time record. Needs no tuning.",
             Guarantee =
-                "Linearised regret against its best member, the mean, the median and ML-Poly among them, grows about as √T. It lapses if outcomes are late or revised.",
+                "Linearised regret against its best member, the mean, the median and ML-Poly among them, "
+                + "grows about as √T. It lapses if outcomes are late or revised.",
             Parameters =
             [
                 Parameter.Whole(
@@ -81,7 +86,8 @@ internal sealed class AutoLearner : Learner
             committee.ForecastOf(m).CopyTo(forecasts[(m * game.Size)..]);
         }
 
-        var delay = memo[0] = Math.Max(round.Index - 1 - lastLearned, 0);
+        double delay = Math.Max(round.Index - 1 - lastLearned, 0);
+        memo[0] = delay;
         judge.Weigh(delay, shares);
         committee.WriteWeights(shares, combination.Weights);
         if (corrector is not null)
@@ -91,7 +97,8 @@ internal sealed class AutoLearner : Learner
             Correct(screened, forecasts, corrector.Propose(round.Index, delay, correctorMemo));
         }
 
-        // The intercept is whatever the weights leave unexplained: corrections, the fence, and a median that differs by component.
+        // The intercept is whatever the weights leave unexplained: corrections, the fence, and a median that differs by
+        // component.
         Blend(forecasts, blend);
         if (game.Kind != ForecastKind.Binary)
         {
@@ -109,7 +116,8 @@ internal sealed class AutoLearner : Learner
         corrector?.Learn(round, memo[(1 + ForecastsLength)..], feedback.Outcome);
         committee.Teach(round, feedback);
         fence.Learn(feedback.Outcome);
-        (lastLearned, wasDelayed) = (round.Index, wasDelayed || memo[0] > 0);
+        lastLearned = round.Index;
+        wasDelayed = wasDelayed || memo[0] > 0;
     }
 
     public override void Transfer(StateArchive archive)
@@ -197,7 +205,8 @@ internal sealed class AutoLearner : Learner
         }
 
         game.Loss.Values(forecasts, feedback.Outcome, losses);
-        var (loss, least) = (game.Loss.Value(blend, feedback.Outcome), Lanes.Min(losses));
+        var loss = game.Loss.Value(blend, feedback.Outcome);
+        var least = Lanes.Min(losses);
         var excess = loss - sharedOffset - (losses[Recipe.MeanMember] - offsets[Recipe.MeanMember]);
         judge.Learn(
             regrets,

@@ -3,19 +3,20 @@ using AggregationService.Core.Learning;
 namespace AggregationService.Core.Algorithms.Auto;
 
 /// <summary>
-/// An offset for each phase of a cycle, which follows the errors made in that phase. It is applied only as far as it has
-/// foretold errors in real time: by its least-squares coefficient, times 1 − 5 / t² for that coefficient's t statistic.
+/// An offset for each phase of a cycle, which follows the errors made in that phase. It is applied only as far as it
+/// has foretold errors in real time: by its least-squares coefficient, times 1 − 5 / t² for that coefficient's t
+/// statistic.
 /// </summary>
 internal sealed class Correction(int period, double step, int size)
 {
-    private const double Memory = 0.998,
-        LeastSquaredStatistic = 5;
+    private const double Memory = 0.998;
+    private const double LeastSquaredStatistic = 5;
 
     private readonly double[] offsets = new double[period * size];
-    private double agreement,
-        squaredAgreement,
-        fit,
-        energy;
+    private double agreement;
+    private double squaredAgreement;
+    private double fit;
+    private double energy;
 
     /// <summary>The share of an error that the offset takes up.</summary>
     public double Step => step;
@@ -36,7 +37,9 @@ internal sealed class Correction(int period, double step, int size)
     }
 
     /// <param name="product">The offset as issued, times the error that it was meant to foretell.</param>
-    /// <param name="fitted">The same, with the error taken where the offset was applied. It differs where the loss has a kink.</param>
+    /// <param name="fitted">
+    /// The same, with the error taken where the offset was applied. It differs where the loss has a kink.
+    /// </param>
     /// <param name="square">The offset's square.</param>
     /// <param name="discount">The factor on the past.</param>
     public void Score(double product, double fitted, double square, double discount)

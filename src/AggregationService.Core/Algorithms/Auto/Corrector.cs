@@ -12,17 +12,17 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class Corrector(Game game, Correction[] corrections)
 {
-    private const double ScaleMemory = 0.95,
-        OutlierDeviations = 3;
+    private const double ScaleMemory = 0.95;
+    private const double OutlierDeviations = 3;
     private const int RoundsToKnowScale = 3;
 
-    private readonly FadingMean[] residualSquares = new FadingMean[game.Size],
-        slopeSquares = new FadingMean[game.Size];
-    private readonly double[] corrected = new double[game.Size],
-        trial = new double[game.Size],
-        errors = new double[game.Size];
-    private readonly double[] stretches = new double[game.Size],
-        limits = new double[game.Size];
+    private readonly FadingMean[] residualSquares = new FadingMean[game.Size];
+    private readonly FadingMean[] slopeSquares = new FadingMean[game.Size];
+    private readonly double[] corrected = new double[game.Size];
+    private readonly double[] trial = new double[game.Size];
+    private readonly double[] errors = new double[game.Size];
+    private readonly double[] stretches = new double[game.Size];
+    private readonly double[] limits = new double[game.Size];
     private FadingMean usualWeight;
     private long rounds;
 
@@ -54,7 +54,8 @@ internal sealed class Corrector(Game game, Correction[] corrections)
             var correction = corrections[c];
             var issued = memo.Slice((1 + c) * game.Size, game.Size);
             var offsets = correction.OffsetsFor(round.Index);
-            var (square, strength) = (Inner(issued, issued), correction.Strength(0));
+            var square = Inner(issued, issued);
+            var strength = correction.Strength(0);
             var product = Inner(issued, ErrorsAt(corrected, outcome));
             TensorPrimitives.Add(corrected, offsets, trial);
             TensorPrimitives.MultiplyAdd(

@@ -10,8 +10,8 @@ namespace AggregationService.Core.Algorithms.Auto;
 internal readonly record struct Drift(double Variance, double Persistence);
 
 /// <summary>
-/// forecast = mean + Σ θₖ (xₖ − mean) + a slow intercept + a fast one, with coefficients that drift. The weights sum to 1
-/// but may be negative. Past <paramref name="mostExperts"/> it drops θ for good, and tracks the intercepts alone.
+/// forecast = mean + Σ θₖ (xₖ − mean) + a slow intercept + a fast one, with coefficients that drift. The weights sum to
+/// 1 but may be negative. Past <paramref name="mostExperts"/> it drops θ for good, and tracks the intercepts alone.
 /// </summary>
 /// <param name="weights">The drift of θ, whose variance is shared among the experts.</param>
 /// <param name="slow">The drift of the slow intercept, in units of the noise.</param>
@@ -19,11 +19,11 @@ internal readonly record struct Drift(double Variance, double Persistence);
 /// <param name="mostExperts">The most experts that get a coefficient.</param>
 internal sealed class DriftingRegression(Drift weights, Drift slow, Drift fast, int mostExperts) : Member
 {
-    private const int Intercepts = 2,
-        RoundsToKnowNoise = 3;
-    private const double NoiseMemory = 0.95,
-        OutlierDeviations = 4,
-        EarlyOutlierSpreads = 30;
+    private const int Intercepts = 2;
+    private const int RoundsToKnowNoise = 3;
+    private const double NoiseMemory = 0.95;
+    private const double OutlierDeviations = 4;
+    private const double EarlyOutlierSpreads = 30;
 
     // Noise this far below the experts' departures would cost the covariance its digits.
     private const double LeastNoise = 1e-5;
@@ -32,13 +32,13 @@ internal sealed class DriftingRegression(Drift weights, Drift slow, Drift fast, 
     private Slots slots = new();
     private bool isDropped;
     private long rounds;
-    private FadingMean noiseVariance,
-        usualWeight;
+    private FadingMean noiseVariance;
+    private FadingMean usualWeight;
     private double mean;
-    private Scratch inputScratch,
-        persistenceScratch,
-        varianceScratch,
-        unitScratch;
+    private Scratch inputScratch;
+    private Scratch persistenceScratch;
+    private Scratch varianceScratch;
+    private Scratch unitScratch;
 
     public override void Predict(in RoundView round, Combination combination)
     {
@@ -50,7 +50,8 @@ internal sealed class DriftingRegression(Drift weights, Drift slow, Drift fast, 
             return;
         }
 
-        var (shift, total) = (coefficients[0] + coefficients[1], 0.0);
+        var shift = coefficients[0] + coefficients[1];
+        var total = 0.0;
         for (var k = 0; k < round.Count; k++)
         {
             var coefficient = CoefficientOf(round.Present[k]);
@@ -95,7 +96,8 @@ internal sealed class DriftingRegression(Drift weights, Drift slow, Drift fast, 
         if (noise > 0)
         {
             var standardiser = Math.Sqrt(importance) / noise;
-            inputs[0] = inputs[1] = noise;
+            inputs[0] = noise;
+            inputs[1] = noise;
             TensorPrimitives.Multiply(inputs, standardiser, inputs);
             var persistence = Spread(
                 persistenceScratch.Take(size),
@@ -127,14 +129,16 @@ internal sealed class DriftingRegression(Drift weights, Drift slow, Drift fast, 
     private static Span<double> Spread(Span<double> values, double forSlow, double forFast, double forExperts)
     {
         values.Fill(forExperts);
-        (values[0], values[1]) = (forSlow, forFast);
+        values[0] = forSlow;
+        values[1] = forFast;
         return values;
     }
 
     private double CoefficientOf(int expert) =>
         slots[expert] is var slot and not Slots.Unknown ? filter.Coefficients[Intercepts + slot] : 0;
 
-    // An outlier counts as an error of a few deviations. Until the noise is known, the experts' spread is the only yardstick.
+    // An outlier counts as an error of a few deviations. Until the noise is known, the experts' spread is the only
+    // yardstick.
     private double Trust(double error, double spread)
     {
         var limit = OutlierDeviations * Math.Sqrt(noiseVariance.Value);
@@ -150,7 +154,8 @@ internal sealed class DriftingRegression(Drift weights, Drift slow, Drift fast, 
     {
         if (!isDropped && slots.Count + slots.CountNewcomers(present) > mostExperts)
         {
-            (isDropped, slots) = (true, new());
+            isDropped = true;
+            slots = new();
         }
 
         slots.Admit(isDropped ? [] : present);

@@ -9,8 +9,8 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class FadingPoly(double memory) : Member
 {
-    private readonly ExpertVector cumulativeRegret = new(),
-        squaredRegret = new();
+    private readonly ExpertVector cumulativeRegret = new();
+    private readonly ExpertVector squaredRegret = new();
     private double largestSquare;
     private Scratch scratch;
 

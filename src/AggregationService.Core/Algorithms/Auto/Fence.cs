@@ -9,10 +9,10 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class Fence(Game game)
 {
-    private readonly double[] lows = new double[game.Size],
-        highs = new double[game.Size];
-    private bool hasBeenNegative,
-        hasBeenPositive;
+    private readonly double[] lows = new double[game.Size];
+    private readonly double[] highs = new double[game.Size];
+    private bool hasBeenNegative;
+    private bool hasBeenPositive;
 
     /// <summary>Sets the fence for the calls that follow on this round.</summary>
     public void Survey(in RoundView round)
@@ -20,18 +20,18 @@ internal sealed class Fence(Game game)
         var (low, high) = game.Shape.Range ?? (double.NegativeInfinity, double.PositiveInfinity);
         for (var i = 0; i < lows.Length; i++)
         {
-            var (least, most) = (double.PositiveInfinity, double.NegativeInfinity);
+            var least = double.PositiveInfinity;
+            var most = double.NegativeInfinity;
             for (var place = i; place < round.Predictions.Length; place += lows.Length)
             {
-                (least, most) = (
-                    double.MinNative(least, round.Predictions[place]),
-                    double.MaxNative(most, round.Predictions[place])
-                );
+                least = double.MinNative(least, round.Predictions[place]);
+                most = double.MaxNative(most, round.Predictions[place]);
             }
 
             lows[i] = Math.Max(Math.Min(low, least), hasBeenNegative || least < 0 ? -Limits.Default.Magnitude : 0);
             highs[i] = Math.Min(Math.Max(high, most), hasBeenPositive || most > 0 ? Limits.Default.Magnitude : 0);
-            (lows[i], highs[i]) = (Math.Min(lows[i], least), Math.Max(highs[i], most));
+            lows[i] = Math.Min(lows[i], least);
+            highs[i] = Math.Max(highs[i], most);
         }
     }
 
@@ -49,7 +49,8 @@ internal sealed class Fence(Game game)
     {
         foreach (var value in outcome)
         {
-            (hasBeenNegative, hasBeenPositive) = (hasBeenNegative || value < 0, hasBeenPositive || value > 0);
+            hasBeenNegative = hasBeenNegative || value < 0;
+            hasBeenPositive = hasBeenPositive || value > 0;
         }
     }
 

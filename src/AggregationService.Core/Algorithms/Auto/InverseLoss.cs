@@ -4,12 +4,14 @@ using static AggregationService.Core.Algorithms.Parts.Overflow;
 namespace AggregationService.Core.Algorithms.Auto;
 
 /// <summary>
-/// w ∝ prior / L⁴, with L an expert's recent loss: Bates and Granger's weights, made sharper. It finds a dominant expert
-/// in a few rounds, which gradient learners do not. For a round that it missed, an expert is charged the experts' mean loss.
+/// w ∝ prior / L⁴, with L an expert's recent loss: Bates and Granger's weights, made sharper. It finds a dominant
+/// expert in a few rounds, which gradient learners do not. For a round that it missed, an expert is charged the
+/// experts' mean loss.
 /// </summary>
 internal sealed class InverseLoss(double memory) : Member
 {
-    // L is the sum of two numbers that cancel for a perfect expert, so below this share of the mean it is only rounding.
+    // L is the sum of two numbers that cancel for a perfect expert, so below this share of the mean it is only
+    // rounding.
     private const double LeastShare = 1e-9;
 
     private readonly ExpertVector excessLoss = new();

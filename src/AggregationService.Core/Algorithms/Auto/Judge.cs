@@ -4,32 +4,34 @@ using AggregationService.Core.Learning;
 namespace AggregationService.Core.Algorithms.Auto;
 
 /// <summary>
-/// Weighs the members by ML-Poly, w ∝ max(Z, 0) / (Σr² + B), where the standing Z is a member's regret with four changes:
-/// a head start of up to √B / 2, a floor, a cap on what one round can add, and a rescaling once the past dwarfs the present.
+/// Weighs the members by ML-Poly, w ∝ max(Z, 0) / (Σr² + B), where the standing Z is a member's regret with four
+/// changes: a head start of up to √B / 2, a floor, a cap on what one round can add, and a rescaling once the past
+/// dwarfs the present.
 /// </summary>
 /// <remarks>
-/// The weights make Σ η Z⁺ r vanish, with η = 1 / (Σr² + B), so a round adds at most Σ η r² to Σ η (Z⁺)². The head start adds
-/// its own length to the root of that sum, and the floor, the discount and the rescaling add nothing. The potential
-/// follows those steps, so Z ≤ √(potential / η), and the regret is at most that plus what the cap and the rescaling left out.
+/// The weights make Σ η Z⁺ r vanish, with η = 1 / (Σr² + B), so a round adds at most Σ η r² to Σ η (Z⁺)². The head
+/// start adds its own length to the root of that sum, and the floor, the discount and the rescaling add nothing. The
+/// potential follows those steps, so Z ≤ √(potential / η), and the regret is at most that plus what the cap and the
+/// rescaling left out.
 /// </remarks>
 internal sealed class Judge(int members)
 {
-    private const double HeadStart = 0.5,
-        FloorDeviations = 2,
-        CapDeviations = 6,
-        ScaleMemory = 0.98,
-        Dwarfed = 1e5;
-    private const int RoundsInFirstBlock = 16,
-        RoundsInBlock = 64;
+    private const double HeadStart = 0.5;
+    private const double FloorDeviations = 2;
+    private const double CapDeviations = 6;
+    private const double ScaleMemory = 0.98;
+    private const double Dwarfed = 1e5;
+    private const int RoundsInFirstBlock = 16;
+    private const int RoundsInBlock = 64;
 
-    private readonly double[] standings = new double[members],
-        squares = new double[members],
-        regrets = new double[members];
-    private double largestSquare,
-        potential,
-        blockPeak,
-        excessOverMean,
-        squaredExcessOverMean;
+    private readonly double[] standings = new double[members];
+    private readonly double[] squares = new double[members];
+    private readonly double[] regrets = new double[members];
+    private double largestSquare;
+    private double potential;
+    private double blockPeak;
+    private double excessOverMean;
+    private double squaredExcessOverMean;
     private long rounds;
     private FadingMean usualSquare;
 
@@ -48,7 +50,9 @@ internal sealed class Judge(int members)
         return (Lanes.Max(regrets), bound);
     }
 
-    /// <summary>The members' weights, when the outcomes of the last <paramref name="delay"/> rounds are not yet known.</summary>
+    /// <summary>
+    /// The members' weights, when the outcomes of the last <paramref name="delay"/> rounds are not yet known.
+    /// </summary>
     public void Weigh(double delay, Span<double> weights)
     {
         // Overlapping rounds share their errors, so the record is 1 + delay times less telling than it looks.
@@ -78,7 +82,10 @@ internal sealed class Judge(int members)
 
     /// <param name="roundRegrets">The linearised regret, against each member, of the weights for no delay.</param>
     /// <param name="excess">Their loss less the mean's.</param>
-    /// <param name="foreseen">The share of their loss that the best member avoided. A shock is no outlier to that extent, so the cap spares it.</param>
+    /// <param name="foreseen">
+    /// The share of their loss that the best member avoided. A shock is no outlier to that extent, so the cap spares
+    /// it.
+    /// </param>
     /// <param name="discount">The factor on the past.</param>
     public void Learn(ReadOnlySpan<double> roundRegrets, double excess, double foreseen, double discount)
     {
@@ -132,9 +139,9 @@ internal sealed class Judge(int members)
 
     private void Advance(ReadOnlySpan<double> roundRegrets, double share, double largest, double start)
     {
-        double drift = 0,
-            startLength = 0,
-            exact = 0;
+        double drift = 0;
+        double startLength = 0;
+        double exact = 0;
         for (var m = 0; m < members; m++)
         {
             var regret = share * roundRegrets[m];
@@ -151,7 +158,8 @@ internal sealed class Judge(int members)
         var root = Math.Sqrt(potential + (2 * Math.Max(drift, 0))) + Math.Sqrt(startLength);
 
         // Rates from before a jump in scale would make the step useless as a bound, so the sum itself is taken instead.
-        (potential, largestSquare) = (largest > 4 * largestSquare ? exact : root * root, largest);
+        potential = largest > 4 * largestSquare ? exact : root * root;
+        largestSquare = largest;
     }
 
     // A freak first round, or a series that has shrunk, would otherwise freeze the weights for good.
@@ -177,10 +185,12 @@ internal sealed class Judge(int members)
         factor = double.IsNormal(largestSquare * factor * factor) ? factor : 0;
         for (var m = 0; m < members; m++)
         {
-            (standings[m], squares[m]) = (standings[m] * factor, squares[m] * factor * factor);
+            standings[m] = standings[m] * factor;
+            squares[m] = squares[m] * factor * factor;
         }
 
         largestSquare = largestSquare * factor * factor;
-        (excessOverMean, squaredExcessOverMean) = (excessOverMean * factor, squaredExcessOverMean * factor * factor);
+        excessOverMean *= factor;
+        squaredExcessOverMean = squaredExcessOverMean * factor * factor;
     }
 }

@@ -10,8 +10,8 @@ namespace AggregationService.Core.Algorithms.Auto;
 internal sealed class KalmanFilter
 {
     // The covariance is a lower triangle, row by row, so a new coefficient only appends.
-    private double[] coefficients = [],
-        covariance = [];
+    private double[] coefficients = [];
+    private double[] covariance = [];
     private Scratch scratch;
 
     public Span<double> Coefficients => coefficients;

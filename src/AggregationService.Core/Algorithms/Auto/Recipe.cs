@@ -12,17 +12,25 @@ internal static class Recipe
 {
     public const long Latest = 1;
 
-    public const int MeanMember = 0,
-        MedianMember = 1;
+    public const int MeanMember = 0;
+    public const int MedianMember = 1;
 
-    /// <summary>The first members are the mean, the median and ML-Poly. They stay uncorrected, as the yardsticks of the guarantee.</summary>
+    /// <summary>
+    /// The first members are the mean, the median and ML-Poly. They stay uncorrected, as the yardsticks of the
+    /// guarantee.
+    /// </summary>
     public const int Baselines = 3;
 
-    /// <summary>Past this many experts the regressions drop their matrices. Each component has its own under <c>perComponent</c>.</summary>
-    public const int MostRegressed = 100,
-        MostRegressedPerComponent = 32;
+    /// <summary>
+    /// Past this many experts the regressions drop their matrices. Each component has its own under
+    /// <c>perComponent</c>.
+    /// </summary>
+    public const int MostRegressed = 100;
+    public const int MostRegressedPerComponent = 32;
 
-    /// <summary>A relative difference that is only rounding. Learners that have no scale would take it for a signal.</summary>
+    /// <summary>
+    /// A relative difference that is only rounding. Learners that have no scale would take it for a signal.
+    /// </summary>
     public const double Rounding = 1e-13;
 
     // Corrections keep thirteen numbers for each component, which is too much state for a whole image or grid.
@@ -39,7 +47,9 @@ internal static class Recipe
             .. game.Kind == ForecastKind.Point ? Regressions(mostRegressed) : [],
         ];
 
-    /// <summary>A slow bias, a fast one, and the calendar's cycles in daily, monthly, hourly and half-hourly rounds.</summary>
+    /// <summary>
+    /// A slow bias, a fast one, and the calendar's cycles in daily, monthly, hourly and half-hourly rounds.
+    /// </summary>
     public static Corrector? Corrector(Game game) =>
         game.Kind switch
         {

@@ -10,22 +10,22 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class Screen(Game game)
 {
-    private const double Tolerance = 10,
-        EarlyTolerance = 1000;
+    private const double Tolerance = 10;
+    private const double EarlyTolerance = 1000;
     private const int EarlyRounds = 5;
 
     private readonly Median median = new(game);
     private readonly Combination centre = new(game.Size);
     private double largestMiss;
     private long rounds;
-    private int[] positions = [],
-        present = [];
+    private int[] positions = [];
+    private int[] present = [];
     private int kept;
-    private Scratch distances,
-        sorted,
-        predictions,
-        priors,
-        offsets;
+    private Scratch distances;
+    private Scratch sorted;
+    private Scratch predictions;
+    private Scratch priors;
+    private Scratch offsets;
 
     // Probabilities are bounded, so none can be wild.
     private bool IsOn => game.Kind is not (ForecastKind.Binary or ForecastKind.Distribution);
@@ -40,7 +40,8 @@ internal sealed class Screen(Game game)
     {
         if (positions.Length < round.Count)
         {
-            (positions, present) = (new int[round.Count], new int[round.Count]);
+            positions = new int[round.Count];
+            present = new int[round.Count];
         }
 
         var distance = distances.Take(round.Count);

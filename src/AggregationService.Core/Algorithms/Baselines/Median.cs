@@ -14,15 +14,16 @@ internal sealed class Median(Game game) : Learner
     // Priors that balance may differ by rounding once they are summed.
     private const double Balance = 1e-12;
 
-    private Scratch sortedValues,
-        sortedPriors;
+    private Scratch sortedValues;
+    private Scratch sortedPriors;
 
     public static Algorithm Algorithm { get; } =
         new()
         {
             Name = "median",
             Summary =
-                "The median of the experts present, weighted by the prior. A baseline that does not learn, and ignores wild predictions.",
+                "The median of the experts present, weighted by the prior. "
+                + "A baseline that does not learn, and ignores wild predictions.",
             Guarantee = "None: its regret can grow in every round.",
             Create = (game, _) => new Median(game),
         };
@@ -75,20 +76,23 @@ internal sealed class Median(Game game) : Learner
         var priors = sortedPriors.Take(round.Count);
         for (var k = 0; k < values.Length; k++)
         {
-            (values[k], priors[k]) = (round.Predictions[(k * game.Size) + component], round.Priors[k]);
+            values[k] = round.Predictions[(k * game.Size) + component];
+            priors[k] = round.Priors[k];
         }
 
         values.Sort(priors);
         var half = Lanes.Sum(priors) / 2;
-        var (middle, mass) = (0, priors[0]);
+        var middle = 0;
+        var mass = priors[0];
         while (mass < half * (1 - Balance))
         {
             mass += priors[++middle];
         }
 
-        var (low, high) = (values[middle], values[mass > half * (1 + Balance) ? middle : middle + 1]);
-        double lowMass = 0,
-            highMass = 0;
+        var low = values[middle];
+        var high = values[mass > half * (1 + Balance) ? middle : middle + 1];
+        double lowMass = 0;
+        double highMass = 0;
         for (var k = 0; k < values.Length; k++)
         {
             lowMass += values[k] == low ? priors[k] : 0;

@@ -30,13 +30,18 @@ internal sealed record Algorithm
     /// <summary>Makes a learner, or throws a <see cref="RefusalException"/> that says what would work.</summary>
     public required Func<Game, Arguments, Learner> Create { get; init; }
 
-    /// <summary>Parameters, as JSON, that between them reach every mode. They decide the games listed, and the contract suite runs each.</summary>
+    /// <summary>
+    /// Parameters, as JSON, that between them reach every mode. They decide the games listed, and the contract suite
+    /// runs each.
+    /// </summary>
     public IReadOnlyList<string> Variants { get; init; } = ["{}"];
 
     /// <summary>Its own parameters and those that every algorithm has.</summary>
     public IReadOnlyList<Parameter> AllParameters => [.. Parameters, PerComponentParameter];
 
-    /// <summary>Checks the parameters for this game. Returns them with all defaults, and a way to make new learners.</summary>
+    /// <summary>
+    /// Checks the parameters for this game. Returns them with all defaults, and a way to make new learners.
+    /// </summary>
     public (AlgorithmOptions Options, Func<Learner> NewLearner) Configure(Game game, AlgorithmOptions? options)
     {
         var arguments = new Arguments(Arguments.Admit(options?.Parameters ?? [], AllParameters, "algorithm"));

@@ -3,7 +3,9 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Algorithms.Definition;
 
-/// <summary>An algorithm's parameters, each within its bounds. What is here once the learner is made is stored with the session.</summary>
+/// <summary>
+/// An algorithm's parameters, each within its bounds. What is here once the learner is made is stored with the session.
+/// </summary>
 internal sealed class Arguments(JsonObject values)
 {
     public JsonObject Values => values;
@@ -20,7 +22,10 @@ internal sealed class Arguments(JsonObject values)
 
     public Arguments? Members(string name) => values[name] is JsonObject members ? new(members) : null;
 
-    /// <summary>Sets a default that depends on other things: a double, long, bool or string. The result must be accepted if sent again.</summary>
+    /// <summary>
+    /// Sets a default that depends on other things: a double, long, bool or string. The result must be accepted if sent
+    /// again.
+    /// </summary>
     public void Fill(string name, JsonNode value) => values.TryAdd(name, value);
 
     public void RefuseTogether(params string[] names)
@@ -39,7 +44,8 @@ internal sealed class Arguments(JsonObject values)
             if (!parameters.Any(parameter => parameter.Name == name))
             {
                 throw Invalid(
-                    $"{place} has no parameter {Quote(name)}; it takes {string.Join(", ", parameters.Select(parameter => parameter.Name))}."
+                    $"{place} has no parameter {Quote(name)}; "
+                        + $"it takes {string.Join(", ", parameters.Select(parameter => parameter.Name))}."
                 );
             }
         }

@@ -13,10 +13,15 @@ internal enum ParameterType
     Object,
 }
 
-/// <summary>One parameter of an algorithm. Validation, the catalogue's listing and OpenAPI all follow from it.</summary>
+/// <summary>
+/// One parameter of an algorithm. Validation, the catalogue's listing and OpenAPI all follow from it.
+/// </summary>
 internal sealed record Parameter(string Name, ParameterType Type, string Description)
 {
-    /// <summary>Filled in when the parameter is left out. A default that depends on others is set by <see cref="Arguments.Fill"/>.</summary>
+    /// <summary>
+    /// Filled in when the parameter is left out. A default that depends on others is set by
+    /// <see cref="Arguments.Fill"/>.
+    /// </summary>
     public JsonNode? Default { get; init; }
 
     public double? Minimum { get; init; }
@@ -109,6 +114,7 @@ internal sealed record Parameter(string Name, ParameterType Type, string Descrip
             ParameterType.Object =>
                 $"an object with the members {string.Join(", ", (Members ?? []).Select(member => member.Name))}",
             _ => $"a {(Type == ParameterType.Integer ? "whole " : "")}number in {(ExclusiveMinimum ? '(' : '[')}"
-                + $"{Show(Minimum ?? -Limits.Default.Magnitude)}, {Show(Maximum ?? Limits.Default.Magnitude)}{(ExclusiveMaximum ? ')' : ']')}",
+                + $"{Show(Minimum ?? -Limits.Default.Magnitude)}, "
+                + $"{Show(Maximum ?? Limits.Default.Magnitude)}{(ExclusiveMaximum ? ')' : ']')}",
         };
 }

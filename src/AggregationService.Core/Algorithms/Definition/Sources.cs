@@ -4,7 +4,8 @@ namespace AggregationService.Core.Algorithms.Definition;
 internal static class Sources
 {
     public const string Korotin =
-        "Korotin, V'yugin and Burnaev, Online Algorithm for Aggregating Experts' Predictions with Unbounded Quadratic Loss";
+        "Korotin, V'yugin and Burnaev, Online Algorithm for "
+        + "Aggregating Experts' Predictions with Unbounded Quadratic Loss";
     public const string Chernov = "Chernov and Zhdanov, Prediction with Expert Advice under Discounted Loss (2010)";
     public const string ExpertAdvice = "Lecture notes on prediction with expert advice";
     public const string Convex = "Lecture notes on online convex optimisation";

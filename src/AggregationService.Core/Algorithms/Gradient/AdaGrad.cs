@@ -5,17 +5,17 @@ using AggregationService.Core.Learning;
 namespace AggregationService.Core.Algorithms.Gradient;
 
 /// <summary>
-/// wᵢ ← wᵢ − η·gᵢ/sᵢ with sᵢ = √Σgᵢ², projected in the norm that s weighs. The regret is at most (D²/2η + η) Σ sᵢ, where D is the
-/// domain's width. Lecture notes on online convex optimisation.
+/// wᵢ ← wᵢ − η·gᵢ/sᵢ with sᵢ = √Σgᵢ², projected in the norm that s weighs. The regret is at most (D²/2η + η) Σ sᵢ,
+/// where D is the domain's width. Lecture notes on online convex optimisation.
 /// </summary>
 internal sealed class AdaGrad(Game game, Domain? domain, double? givenRate) : GradientLearner(game, domain)
 {
     // The projection divides by s, so no s counts as less than this share of the largest.
-    private const double LeastOnSimplex = 1e-6,
-        LeastInBall = 1e-100;
+    private const double LeastOnSimplex = 1e-6;
+    private const double LeastInBall = 1e-100;
 
-    private double[] iterate = [],
-        scales = [];
+    private double[] iterate = [];
+    private double[] scales = [];
     private double summedScales;
     private Scratch scratch;
 
@@ -24,14 +24,16 @@ internal sealed class AdaGrad(Game game, Domain? domain, double? givenRate) : Gr
         {
             Name = "adagrad",
             Summary =
-                "Gradient descent with a step for each input. On features, with a binary forecast and log loss, it is online logistic regression.",
+                "Gradient descent with a step for each input. On features, "
+                + "with a binary forecast and log loss, it is online logistic regression.",
             Guarantee = "Linearised regret at most (D²/2η + η) Σᵢ √(Σₜ gᵢ²), on a domain of width D.",
             Paper = Sources.Convex,
             Parameters =
             [
                 Parameter.Positive(
                     "eta",
-                    "The furthest that one round can move a weight; the default is 1/N on the simplex, and 0.5 elsewhere."
+                    "The furthest that one round can move a weight; "
+                        + "the default is 1/N on the simplex, and 0.5 elsewhere."
                 ),
                 .. Domain.Parameters(Domain.ByInputs),
             ],
@@ -46,7 +48,8 @@ internal sealed class AdaGrad(Game game, Domain? domain, double? givenRate) : Gr
             Create = (game, arguments) => new AdaGrad(game, Domain.From(game, arguments), arguments.Number("eta")),
         };
 
-    // Every weight moves by η in the first round, so on the simplex a rate far above 1/N throws the mixture from corner to corner.
+    // Every weight moves by η in the first round, so on the simplex a rate far above 1/N throws the mixture from corner
+    // to corner.
     private double LearningRate => givenRate ?? (Domain.IsSimplex ? 1.0 / Math.Max(scales.Length, 1) : 0.5);
 
     public override void Transfer(StateArchive archive)

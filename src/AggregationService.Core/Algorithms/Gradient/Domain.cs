@@ -29,7 +29,8 @@ internal abstract record Domain
         [
             Parameter.Choice(
                 "domain",
-                "Where the weights lie: a mixture of the inputs, a linear rule of bounded norm, or any linear rule. by-inputs is free with features and simplex without.",
+                "Where the weights lie: a mixture of the inputs, a linear rule of bounded norm, "
+                    + "or any linear rule. by-inputs is free with features and simplex without.",
                 byDefault,
                 ["simplex", "ball", "free", ByInputs]
             ),
@@ -47,14 +48,16 @@ internal abstract record Domain
         if (!game.IsConvex)
         {
             throw Invalid(
-                "The zero-one loss has no gradient to learn from; use the log, square or absolute loss, or weighted-majority."
+                "The zero-one loss has no gradient to learn from; "
+                    + "use the log, square or absolute loss, or weighted-majority."
             );
         }
 
         if (name is "ball" or "free" && !game.Shape.IsScalar)
         {
             throw Invalid(
-                $"The domain {name} takes point and binary forecasts, or perComponent ones; for a {game.Kind.Spelled()} forecast as a whole, use simplex."
+                $"The domain {name} takes point and binary forecasts, or perComponent ones; "
+                    + $"for a {game.Kind.Spelled()} forecast as a whole, use simplex."
             );
         }
 
@@ -64,13 +67,17 @@ internal abstract record Domain
             return new Ball(arguments.Number("radius").GetValueOrDefault());
         }
 
-        return arguments.Has("radius")
-                ? throw Invalid(
-                    "algorithm.radius belongs to the domain \"ball\"; choose that, or leave the radius out."
-                )
-            : name == "free" ? Unconstrained
-            : name == ByInputs && game.Shape.IsScalar ? null
-            : OfMixtures;
+        if (arguments.Has("radius"))
+        {
+            throw Invalid("algorithm.radius belongs to the domain \"ball\"; choose that, or leave the radius out.");
+        }
+
+        if (name == "free")
+        {
+            return Unconstrained;
+        }
+
+        return name == ByInputs && game.Shape.IsScalar ? null : OfMixtures;
     }
 
     /// <summary>Moves a point to the nearest one within, as <see cref="Projection"/> measures it.</summary>

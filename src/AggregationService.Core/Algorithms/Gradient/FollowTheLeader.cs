@@ -21,10 +21,10 @@ internal sealed class FollowTheLeader(Game game) : ProvenLearner
     private readonly InputLayout layout = new();
     private readonly LeastSquares history = new();
     private double[] rule = [];
-    private double loss,
-        largestLoss,
-        leverages,
-        unclipped;
+    private double loss;
+    private double largestLoss;
+    private double leverages;
+    private double unclipped;
     private Scratch scratch;
 
     public static Algorithm Algorithm { get; } =
@@ -33,7 +33,8 @@ internal sealed class FollowTheLeader(Game game) : ProvenLearner
             Name = "follow-the-leader",
             Summary = "The best expert so far, with ties shared; with features and square loss, least squares.",
             Guarantee =
-                "None over experts: its regret can grow in every round. Least squares has regret of order ln T times its largest loss.",
+                "None over experts: its regret can grow in every round. "
+                + "Least squares has regret of order ln T times its largest loss.",
             Paper = Sources.Convex,
             Variants = ["{}", """{"perComponent": true}"""],
             Create = (game, _) => new FollowTheLeader(game),
@@ -100,7 +101,8 @@ internal sealed class FollowTheLeader(Game game) : ProvenLearner
     public override Theorem Evaluate(Evidence evidence) =>
         history.Size == 0
             ? Theorem.None(
-                "Following the best expert has no bound: the lead can change hands in every round. Use adahedge or ftrl for one."
+                "Following the best expert has no bound: "
+                    + "the lead can change hands in every round. Use adahedge or ftrl for one."
             )
             : new Theorem(
                 $"{Sources.Convex}, Follow the Leader as least squares, {Bounds.Derived}",

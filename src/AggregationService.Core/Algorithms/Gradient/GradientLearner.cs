@@ -23,14 +23,14 @@ internal abstract class GradientLearner(Game game, Domain? configured) : ProvenL
     private const double Steepest = 1e200;
 
     private readonly InputLayout layout = new();
-    private double[] priors = [],
-        gradientSum = [];
+    private double[] priors = [];
+    private double[] gradientSum = [];
     private double tangentLoss;
     private bool hasFeatures;
-    private Scratch start,
-        point,
-        gradient,
-        memory;
+    private Scratch start;
+    private Scratch point;
+    private Scratch gradient;
+    private Scratch memory;
 
     public sealed override Abilities Abilities =>
         Abilities.Discounts
@@ -128,14 +128,18 @@ internal abstract class GradientLearner(Game game, Domain? configured) : ProvenL
         archive.Transfer(ref hasFeatures);
     }
 
-    /// <summary>The weights of the last step. Newcomers get their starting weights, and on the simplex the others make room.</summary>
+    /// <summary>
+    /// The weights of the last step. Newcomers get their starting weights, and on the simplex the others make room.
+    /// </summary>
     protected static void Resume(ReadOnlySpan<double> last, ReadOnlySpan<double> start, Span<double> weights)
     {
         start.CopyTo(weights);
         TensorPrimitives.Multiply(last, Math.Max(1 - Lanes.Sum(start[last.Length..]), 0), weights[..last.Length]);
     }
 
-    /// <summary>Sets the result to from − direction / inverseStep, which stays finite even if the step is infinite.</summary>
+    /// <summary>
+    /// Sets the result to from − direction / inverseStep, which stays finite even if the step is infinite.
+    /// </summary>
     protected static void Descend(
         ReadOnlySpan<double> from,
         ReadOnlySpan<double> direction,
@@ -150,10 +154,15 @@ internal abstract class GradientLearner(Game game, Domain? configured) : ProvenL
         }
     }
 
-    /// <summary>Sets the round's weights, one for each input. The start is the prior on the simplex, and 0 elsewhere.</summary>
+    /// <summary>
+    /// Sets the round's weights, one for each input. The start is the prior on the simplex, and 0 elsewhere.
+    /// </summary>
     protected abstract void Choose(in RoundView round, Domain domain, ReadOnlySpan<double> start, Span<double> weights);
 
-    /// <summary>Learns from the gradient, which it may overwrite. The true gradient is this one plus the shift in every component.</summary>
+    /// <summary>
+    /// Learns from the gradient, which it may overwrite. The true gradient is this one plus the shift in every
+    /// component.
+    /// </summary>
     protected abstract void Step(in RoundView round, ReadOnlySpan<double> weights, Span<double> gradient, double shift);
 
     /// <summary>A bound on the linearised regret against the best point of the domain.</summary>

@@ -7,8 +7,9 @@ using AggregationService.Core.Learning;
 namespace AggregationService.Core.Algorithms.Gradient;
 
 /// <summary>
-/// w ← the projection of w − ηg. The step η is fixed, or t^−decay over the largest ‖g‖ so far, and then the regret is at most
-/// D²/2η + Σ η‖g‖²/2. With σ‖w‖²/2 added to each loss it is 1/σt, and the first term goes. Lecture notes on online convex optimisation.
+/// w ← the projection of w − ηg. The step η is fixed, or t^−decay over the largest ‖g‖ so far, and then the regret is
+/// at most D²/2η + Σ η‖g‖²/2. With σ‖w‖²/2 added to each loss it is 1/σt, and the first term goes. Lecture notes on
+/// online convex optimisation.
 /// </summary>
 internal sealed class OnlineGradientDescent(
     Game game,
@@ -19,11 +20,11 @@ internal sealed class OnlineGradientDescent(
 ) : GradientLearner(game, domain)
 {
     private double[] iterate = [];
-    private double discountedRounds,
-        largestNorm,
-        inverseStep,
-        stepCosts,
-        penalties;
+    private double discountedRounds;
+    private double largestNorm;
+    private double inverseStep;
+    private double stepCosts;
+    private double penalties;
     private Scratch scratch;
 
     public static Algorithm Algorithm { get; } =
@@ -31,9 +32,11 @@ internal sealed class OnlineGradientDescent(
         {
             Name = "ogd",
             Summary =
-                "Projected online gradient descent, over a mixture of experts or a linear rule on predictions and features.",
+                "Projected online gradient descent, over a mixture of "
+                + "experts or a linear rule on predictions and features.",
             Guarantee =
-                "Linearised regret at most D²/2η + Σ η‖g‖²/2 on a domain of diameter D; with strongConvexity σ, at most G²(1 + ln T)/2σ on any domain.",
+                "Linearised regret at most D²/2η + Σ η‖g‖²/2 on a domain of diameter D; "
+                + "with strongConvexity σ, at most G²(1 + ln T)/2σ on any domain.",
             Paper = Sources.Convex,
             Parameters =
             [
@@ -120,7 +123,8 @@ internal sealed class OnlineGradientDescent(
 
         var regret = TangentLoss + penalties - Lanes.Dot(GradientSum, best) - (inverseStep * Lanes.Dot(best, best) / 2);
         return new Theorem(
-            $"{Sources.Convex}, Online Gradient Descent on strongly convex losses (linearised regret, with the penalty)",
+            $"{Sources.Convex}, Online Gradient Descent on strongly "
+                + "convex losses (linearised regret, with the penalty)",
             regret,
             stepCosts,
             AnyScaling

@@ -10,9 +10,9 @@ using static AggregationService.Core.RefusalException;
 namespace AggregationService.Core.Algorithms.Gradient;
 
 /// <summary>
-/// Follow the Regularized Leader: w minimises (Σg)·w + ‖w − start‖²/2η, so it is the projection of start − ηΣg. A schedule sets
-/// η = B / (G√(2T)), for a regret of BG√(2T). The entropic regularizer makes it <see cref="Hedge"/> on the linearised loss.
-/// Lecture notes on online convex optimisation.
+/// Follow the Regularized Leader: w minimises (Σg)·w + ‖w − start‖²/2η, so it is the projection of start − ηΣg. A
+/// schedule sets η = B / (G√(2T)), for a regret of BG√(2T). The entropic regularizer makes it <see cref="Hedge"/> on
+/// the linearised loss. Lecture notes on online convex optimisation.
 /// </summary>
 internal sealed class RegularisedLeader(Game game, Domain? domain, double fixedRate, RateSchedule? schedule)
     : GradientLearner(game, domain)
@@ -20,13 +20,14 @@ internal sealed class RegularisedLeader(Game game, Domain? domain, double fixedR
     // The gradients since the last restart, which only the doubling trick makes.
     private double[] epochSum = [];
 
-    // The regularizer's strength is 1/η. Its cost is the most that it charges any point, which each finished epoch leaves in the bound.
-    private double largestNorm,
-        regularizerCost,
-        pastRegularizerCosts,
-        stepCosts;
-    private double strengthNow,
-        reachNow;
+    // The regularizer's strength is 1/η. Its cost is the most that it charges any point, which each finished epoch
+    // leaves in the bound.
+    private double largestNorm;
+    private double regularizerCost;
+    private double pastRegularizerCosts;
+    private double stepCosts;
+    private double strengthNow;
+    private double reachNow;
     private Scratch scratch;
 
     public static Algorithm Algorithm { get; } =
@@ -36,7 +37,8 @@ internal sealed class RegularisedLeader(Game game, Domain? domain, double fixedR
             Summary =
                 "Follow the Regularized Leader on the linearised loss, over a mixture of experts or a linear rule.",
             Guarantee =
-                "Linearised regret at most B²/2η + Σ η‖g‖²/2 within distance B of the start, which is BG√(2T) at the best rate; entropic, of order G√(T ln N).",
+                "Linearised regret at most B²/2η + Σ η‖g‖²/2 within distance B of the start, "
+                + "which is BG√(2T) at the best rate; entropic, of order G√(T ln N).",
             Paper = Sources.Convex,
             Parameters =
             [
@@ -120,21 +122,24 @@ internal sealed class RegularisedLeader(Game game, Domain? domain, double fixedR
             arguments.Fill("schedule", RateSchedule.Anytime);
         }
 
-        var (domain, rate, schedule) = (
-            Domain.From(game, arguments),
-            arguments.Number("eta") ?? 0,
-            RateSchedule.From(arguments)
-        );
+        var domain = Domain.From(game, arguments);
+        var rate = arguments.Number("eta") ?? 0;
+        var schedule = RateSchedule.From(arguments);
         if (arguments.Choice("regularizer") == "euclidean")
         {
             return new RegularisedLeader(game, domain, rate, schedule);
         }
 
-        return domain is { IsSimplex: false }
-                ? throw Invalid(
-                    "The entropic regularizer lives on the simplex; use the domain \"simplex\", or the euclidean regularizer."
-                )
-            : schedule is null ? new Hedge(game, rate, gradient: true, null)
+        if (domain is { IsSimplex: false })
+        {
+            throw Invalid(
+                "The entropic regularizer lives on the simplex; "
+                    + "use the domain \"simplex\", or the euclidean regularizer."
+            );
+        }
+
+        return schedule is null
+            ? new Hedge(game, rate, gradient: true, null)
             : new ScheduledHedge(game, schedule, gradient: true, null);
     }
 }

@@ -3,10 +3,15 @@ using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Linear;
 
-/// <summary>Gives each input of a linear rule a column: the features, then the experts in the order in which they first took part.</summary>
+/// <summary>
+/// Gives each input of a linear rule a column: the features, then the experts in the order in which they first took
+/// part.
+/// </summary>
 internal sealed class InputLayout
 {
-    /// <summary>Where a diverging rule's coefficients are held: enough to take the least input to the largest outcome.</summary>
+    /// <summary>
+    /// Where a diverging rule's coefficients are held: enough to take the least input to the largest outcome.
+    /// </summary>
     public const double LargestCoefficient = 1e100;
 
     /// <summary>Where its forecast is held: far beyond any outcome, yet with a loss that can still be scored.</summary>
@@ -34,7 +39,8 @@ internal sealed class InputLayout
     /// <summary>Finds the round's columns. Its newcomers keep theirs only once it is committed.</summary>
     public void Arrange(in RoundView round)
     {
-        (features, present) = (round.Features.Length, round.Count);
+        features = round.Features.Length;
+        present = round.Count;
         columns = columns.Length < present ? new int[present] : columns;
         var experts = slots.Count;
         for (var k = 0; k < present; k++)
@@ -47,7 +53,9 @@ internal sealed class InputLayout
 
     public void Commit(in RoundView round) => slots.Admit(round.Present);
 
-    /// <summary>The arranged round as a row, with the mean of those present for an absent expert. Valid until the next call.</summary>
+    /// <summary>
+    /// The arranged round as a row, with the mean of those present for an absent expert. Valid until the next call.
+    /// </summary>
     public Span<double> Row(in RoundView round) => Row(round.Features, round.Predictions);
 
     /// <summary>The same for one number from each expert present.</summary>
@@ -64,7 +72,9 @@ internal sealed class InputLayout
         return row;
     }
 
-    /// <summary>Shows a rule's coefficients. Those present share the coefficients of the absent, for whom they stand in.</summary>
+    /// <summary>
+    /// Shows a rule's coefficients. Those present share the coefficients of the absent, for whom they stand in.
+    /// </summary>
     public void Show(ReadOnlySpan<double> coefficients, Combination combination)
     {
         coefficients[..features].CopyTo(combination.WriteCoefficients(features));

@@ -5,8 +5,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace AggregationService.Core.Algorithms.Linear;
 
 /// <summary>
-/// The discounted, weighted square loss of every linear rule θ, as ‖Rθ − z‖² + a residual. R is the square root of XᵀWX,
-/// which is never formed: experts are nearly collinear, and squaring would lose half the digits.
+/// The discounted, weighted square loss of every linear rule θ, as ‖Rθ − z‖² + a residual. R is the square root of
+/// XᵀWX, which is never formed: experts are nearly collinear, and squaring would lose half the digits.
 /// </summary>
 internal sealed class LeastSquares
 {
@@ -19,7 +19,9 @@ internal sealed class LeastSquares
 
     public int Size => data.Size;
 
-    /// <summary>Discounts the past and adds a round. Returns its leverage. A newcomer's past is the mean of the other experts.</summary>
+    /// <summary>
+    /// Discounts the past and adds a round. Returns its leverage. A newcomer's past is the mean of the other experts.
+    /// </summary>
     public double Add(in RoundView round, InputLayout layout, double outcome)
     {
         while (data.Size < layout.Size)
@@ -69,11 +71,14 @@ internal sealed class LeastSquares
         return loss;
     }
 
-    /// <summary>Factors aI + αXᵀWX, with columns for the layout's newcomers. The ridge a is not discounted, so this takes O(n³).</summary>
+    /// <summary>
+    /// Factors aI + αXᵀWX, with columns for the layout's newcomers. The ridge a is not discounted, so this takes O(n³).
+    /// </summary>
     public void Factor(double ridge, double discount, InputLayout layout, TriangularFactor result)
     {
         // The last row keeps the outcomes' column independent of the others, and changes nothing above it.
-        var (size, kept) = (layout.Size, Math.Sqrt(discount));
+        var size = layout.Size;
+        var kept = Math.Sqrt(discount);
         var stacked = Matrix<double>.Build.Dense(data.Size + size + 1, size + 1);
         stacked.At(data.Size + size, size, 1);
         for (var i = 0; i < data.Size; i++)

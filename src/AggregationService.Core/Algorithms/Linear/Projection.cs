@@ -3,12 +3,17 @@ using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Linear;
 
-/// <summary>Moves a point v to the nearest w of a set, in the norm Σ sᵢ(wᵢ − vᵢ)². The metric s is positive, or empty for all ones.</summary>
+/// <summary>
+/// Moves a point v to the nearest w of a set, in the norm Σ sᵢ(wᵢ − vᵢ)². The metric s is positive, or empty for all
+/// ones.
+/// </summary>
 internal static class Projection
 {
     private const int MostNewtonSteps = 100;
 
-    /// <summary>wᵢ = max(vᵢ − θ/sᵢ, 0). Each pass solves for θ on the coordinates that the last one left positive.</summary>
+    /// <summary>
+    /// wᵢ = max(vᵢ − θ/sᵢ, 0). Each pass solves for θ on the coordinates that the last one left positive.
+    /// </summary>
     public static void OntoSimplex(Span<double> point, ReadOnlySpan<double> metric = default)
     {
         if (metric.IsEmpty)
@@ -44,8 +49,8 @@ internal static class Projection
         var multiplier = 0.0;
         for (var step = 0; !metric.IsEmpty && step < MostNewtonSteps; step++)
         {
-            double squares = 0,
-                slope = 0;
+            double squares = 0;
+            double slope = 0;
             for (var i = 0; i < point.Length; i++)
             {
                 var shrunk = point[i] * (metric[i] / (metric[i] + multiplier));
@@ -93,8 +98,8 @@ internal static class Projection
 
     private static double NextThreshold(ReadOnlySpan<double> point, ReadOnlySpan<double> metric, double threshold)
     {
-        double sum = 0,
-            give = 0;
+        double sum = 0;
+        double give = 0;
         for (var i = 0; i < point.Length; i++)
         {
             var stiffness = metric.IsEmpty ? 1 : metric[i];

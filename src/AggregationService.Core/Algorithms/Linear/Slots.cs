@@ -2,7 +2,9 @@ using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Linear;
 
-/// <summary>Numbers the experts from 0 as they are learned from, so that a matrix has no rows for those never seen.</summary>
+/// <summary>
+/// Numbers the experts from 0 as they are learned from, so that a matrix has no rows for those never seen.
+/// </summary>
 internal sealed class Slots
 {
     public const int Unknown = -1;

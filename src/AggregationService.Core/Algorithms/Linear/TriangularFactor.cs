@@ -5,17 +5,17 @@ using MathNet.Numerics.LinearAlgebra;
 namespace AggregationService.Core.Algorithms.Linear;
 
 /// <summary>
-/// The system Aθ = b, kept as an upper triangular R with RᵀR = A and targets z with Rᵀz = b. Math.NET makes a factor from
-/// nothing, at O(n³); this keeps one up to date at O(n²), which it does not offer.
+/// The system Aθ = b, kept as an upper triangular R with RᵀR = A and targets z with Rᵀz = b. Math.NET makes a factor
+/// from nothing, at O(n³); this keeps one up to date at O(n²), which it does not offer.
 /// </summary>
 internal sealed class TriangularFactor
 {
-    private double[] cells = [],
-        targets = [];
-    private int size,
-        stride;
-    private Scratch rotated,
-        leaving;
+    private double[] cells = [];
+    private double[] targets = [];
+    private int size;
+    private int stride;
+    private Scratch rotated;
+    private Scratch leaving;
 
     public int Size => size;
 
@@ -63,12 +63,13 @@ internal sealed class TriangularFactor
             Row(i)[^1] = column[i];
         }
 
-        (Row(size - 1)[^1], targets[size - 1]) = (diagonal, target);
+        Row(size - 1)[^1] = diagonal;
+        targets[size - 1] = target;
     }
 
     /// <summary>
-    /// Adds xxᵀ to A and yx to b by Givens rotations, and overwrites x. Returns the part of y that the rows cannot explain,
-    /// and the new row's leverage xᵀA⁻¹x.
+    /// Adds xxᵀ to A and yx to b by Givens rotations, and overwrites x. Returns the part of y that the rows cannot
+    /// explain, and the new row's leverage xᵀA⁻¹x.
     /// </summary>
     public (double Residual, double Leverage) AddRow(Span<double> inputs, double target)
     {
@@ -83,13 +84,16 @@ internal sealed class TriangularFactor
             var row = Row(i)[i..];
             var rest = inputs[i..];
             var length = double.Hypot(row[0], rest[0]);
-            var (cosine, sine) = (row[0] / length, rest[0] / length);
+            var cosine = row[0] / length;
+            var sine = rest[0] / length;
             var fromRow = rotated.Take(row.Length);
             TensorPrimitives.Multiply(row, -sine, fromRow);
             TensorPrimitives.Multiply(row, cosine, row);
             TensorPrimitives.MultiplyAdd(rest, sine, row, row);
             TensorPrimitives.MultiplyAdd(rest, cosine, fromRow, rest);
-            (targets[i], target) = ((cosine * targets[i]) + (sine * target), (cosine * target) - (sine * targets[i]));
+            var rotatedTarget = (cosine * targets[i]) + (sine * target);
+            target = (cosine * target) - (sine * targets[i]);
+            targets[i] = rotatedTarget;
             kept *= cosine * cosine;
         }
 
@@ -143,7 +147,9 @@ internal sealed class TriangularFactor
         }
     }
 
-    /// <summary>ln det(A / a), for an A that includes the ridge aI, so that only rounding can put a pivot below √a.</summary>
+    /// <summary>
+    /// ln det(A / a), for an A that includes the ridge aI, so that only rounding can put a pivot below √a.
+    /// </summary>
     public double LogDeterminantOver(double ridge)
     {
         var root = Math.Sqrt(ridge);
@@ -180,7 +186,8 @@ internal sealed class TriangularFactor
                 Row(i).CopyTo(moved.AsSpan(i * wider));
             }
 
-            (cells, stride) = (moved, wider);
+            cells = moved;
+            stride = wider;
             Array.Resize(ref targets, wider);
         }
 

@@ -5,16 +5,18 @@ using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Parts;
 
-/// <summary>The largest distance between two experts' predictions, in the norm whose square is the game's loss.</summary>
+/// <summary>
+/// The largest distance between two experts' predictions, in the norm whose square is the game's loss.
+/// </summary>
 internal sealed class Diameter(Game game)
 {
     private readonly double[]? stretches = game.Shape.Weights is { } weights
         ? Array.ConvertAll(weights, Math.Sqrt)
         : null;
-    private Scratch points,
-        difference,
-        negatedRadii,
-        places;
+    private Scratch points;
+    private Scratch difference;
+    private Scratch negatedRadii;
+    private Scratch places;
 
     /// <summary>Its square; or, if that is below the given value, anything up to that value.</summary>
     public double Squared(in RoundView round, double unlessBelow)
@@ -31,7 +33,8 @@ internal sealed class Diameter(Game game)
         var order = places.Take(round.Count);
         for (var k = 0; k < radii.Length; k++)
         {
-            (radii[k], order[k]) = (-Projection.Norm(centred.Slice(k * size, size)), k);
+            radii[k] = -Projection.Norm(centred.Slice(k * size, size));
+            order[k] = k;
         }
 
         // No pair is further apart than the sum of its radii, so with the outermost first, few pairs need measuring.

@@ -2,10 +2,12 @@ using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Parts;
 
-/// <summary>A learner from the papers, with the departures that their proofs usually cover.</summary>
+/// <summary>A learner with a theorem, and the departures that such proofs usually cover.</summary>
 internal abstract class ProvenLearner : Learner
 {
-    /// <summary>What a proof covers when it needs no range, and takes discounts, weights and priors in its stride.</summary>
+    /// <summary>
+    /// What a proof covers when it needs no range, and takes discounts, weights and priors in its stride.
+    /// </summary>
     protected const Departures AnyScaling =
         Departures.Discount | Departures.RoundWeight | Departures.UnequalPriors | Departures.OutsideRange;
 

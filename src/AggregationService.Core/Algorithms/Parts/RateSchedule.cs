@@ -5,19 +5,26 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Algorithms.Parts;
 
-/// <summary>The number of rounds T for which a learning rate ∝ 1/√T is tuned: a known horizon, a doubling one, or the rounds so far.</summary>
+/// <summary>
+/// The number of rounds T for which a learning rate ∝ 1/√T is tuned: a known horizon, a doubling one, or the rounds so
+/// far.
+/// </summary>
 internal sealed class RateSchedule
 {
     public const string Anytime = "anytime";
 
-    private const string Horizon = "horizon",
-        Doubling = "doubling";
+    private const string Horizon = "horizon";
+    private const string Doubling = "doubling";
 
     private readonly long? horizon;
     private long rounds;
     private double discountedRounds;
 
-    private RateSchedule(long? horizon, bool doubles) => (this.horizon, Doubles) = (horizon, doubles);
+    private RateSchedule(long? horizon, bool doubles)
+    {
+        this.horizon = horizon;
+        Doubles = doubles;
+    }
 
     public static IReadOnlyList<Parameter> Parameters { get; } =
     [
@@ -49,7 +56,8 @@ internal sealed class RateSchedule
         if ((name == Horizon) != arguments.Has(Horizon))
         {
             throw Invalid(
-                "algorithm.horizon and the schedule \"horizon\" go together; give both, or choose doubling or anytime without a horizon."
+                "algorithm.horizon and the schedule \"horizon\" go together; "
+                    + "give both, or choose doubling or anytime without a horizon."
             );
         }
 
@@ -60,8 +68,11 @@ internal sealed class RateSchedule
     public double Length(double discount) =>
         horizon ?? (Doubles ? 1L << BitOperations.Log2((ulong)rounds + 1) : (discount * discountedRounds) + 1);
 
-    public void Advance(double discount) =>
-        (rounds, discountedRounds) = (rounds + 1, (discount * discountedRounds) + 1);
+    public void Advance(double discount)
+    {
+        rounds++;
+        discountedRounds = (discount * discountedRounds) + 1;
+    }
 
     public void Transfer(StateArchive archive)
     {

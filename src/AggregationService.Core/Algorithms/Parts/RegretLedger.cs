@@ -9,14 +9,14 @@ namespace AggregationService.Core.Algorithms.Parts;
 /// </summary>
 internal sealed class RegretLedger
 {
-    private readonly ExpertVector standings = new(),
-        priors = new();
-    private double lead,
-        loss,
-        heaviestRound;
+    private readonly ExpertVector standings = new();
+    private readonly ExpertVector priors = new();
+    private double lead;
+    private double loss;
+    private double heaviestRound;
     private int experts;
-    private Scratch gathered,
-        absentees;
+    private Scratch gathered;
+    private Scratch absentees;
 
     /// <summary>The learner's loss, less the least loss of each round.</summary>
     public double Lead => lead;
@@ -52,7 +52,9 @@ internal sealed class RegretLedger
         return result;
     }
 
-    /// <summary>Discounts the past, then adds a round. An absent expert is charged the learner's loss, and so gains no regret.</summary>
+    /// <summary>
+    /// Discounts the past, then adds a round. An absent expert is charged the learner's loss, and so gains no regret.
+    /// </summary>
     public void Add(in RoundView round, ReadOnlySpan<double> losses, double ownLoss)
     {
         var least = Lanes.Min(losses);
@@ -95,7 +97,8 @@ internal sealed class RegretLedger
     public void Forget()
     {
         standings.All.Clear();
-        (lead, loss) = (0, 0);
+        lead = 0;
+        loss = 0;
     }
 
     public void Transfer(StateArchive archive)

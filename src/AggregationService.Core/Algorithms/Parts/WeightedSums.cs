@@ -6,7 +6,9 @@ namespace AggregationService.Core.Algorithms.Parts;
 /// <summary>Sums over weighted experts.</summary>
 internal static class WeightedSums
 {
-    /// <summary>Sets the forecast to the weighted mean, which is exact where the experts agree: a bound may then be 0.</summary>
+    /// <summary>
+    /// Sets the forecast to the weighted mean, which is exact where the experts agree: a bound may then be 0.
+    /// </summary>
     public static void Average(this Combination combination, in RoundView round)
     {
         combination.Mix(round);
@@ -28,7 +30,9 @@ internal static class WeightedSums
         }
     }
 
-    /// <summary>(1/η) ln Σ π · exp(η · score), with the priors π scaled to sum to 1. At an infinite rate it is the top score.</summary>
+    /// <summary>
+    /// (1/η) ln Σ π · exp(η · score), with the priors π scaled to sum to 1. At an infinite rate it is the top score.
+    /// </summary>
     public static double SoftMaximum(
         ReadOnlySpan<double> scores,
         double rate,
@@ -41,7 +45,9 @@ internal static class WeightedSums
         return top + (Math.Log(Lanes.Dot(memory, priors) / Lanes.Sum(priors)) / rate);
     }
 
-    /// <summary>The losses that a gradient learner sees: ∇loss(f)·(x − f), on which the forecast itself loses 0.</summary>
+    /// <summary>
+    /// The losses that a gradient learner sees: ∇loss(f)·(x − f), on which the forecast itself loses 0.
+    /// </summary>
     public static void LinearisedLosses(this in Feedback feedback, Combination combination, Span<double> losses)
     {
         feedback.Regrets(combination, linearised: true, losses);

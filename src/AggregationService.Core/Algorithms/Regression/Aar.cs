@@ -7,14 +7,14 @@ using AggregationService.Core.Learning;
 namespace AggregationService.Core.Algorithms.Regression;
 
 /// <summary>
-/// The Aggregating Algorithm for Regression: f = (b + x·middle)ᵀ A⁻¹ x, clipped to the range, where A = aI + XᵀWX includes this
-/// round's x, and b = XᵀWy. Chernov and Zhdanov, formula 31.
+/// The Aggregating Algorithm for Regression: f = (b + x·middle)ᵀ A⁻¹ x, clipped to the range, where A = aI + XᵀWX
+/// includes this round's x, and b = XᵀWy. Chernov and Zhdanov, formula 31.
 /// </summary>
 internal sealed class Aar(Game game, double ridge) : BoundedRegression(game, "aar")
 {
     private readonly LeastSquares history = new();
-    private TriangularFactor factor = new(),
-        refactored = new();
+    private TriangularFactor factor = new();
+    private TriangularFactor refactored = new();
     private Scratch scratch;
 
     public static Algorithm Algorithm { get; } =
@@ -35,7 +35,8 @@ internal sealed class Aar(Game game, double ridge) : BoundedRegression(game, "aa
         var past = factor;
         if (NeedsNewFactor(round))
         {
-            history.Factor(ridge, round.Discount, Layout, past = refactored);
+            past = refactored;
+            history.Factor(ridge, round.Discount, Layout, past);
         }
 
         var whitened = Layout.Row(round);

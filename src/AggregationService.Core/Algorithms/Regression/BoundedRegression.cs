@@ -7,20 +7,28 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Algorithms.Regression;
 
-/// <summary>What the linear and the kernel form of the Aggregating Algorithm for Regression share: square loss on a range.</summary>
+/// <summary>
+/// What the linear and the kernel form of the Aggregating Algorithm for Regression share: square loss on a range.
+/// </summary>
 internal abstract class BoundedRegression : ProvenLearner
 {
-    private readonly double low,
-        high;
-    private double loss,
-        heaviestRound;
+    private readonly double low;
+    private readonly double high;
+    private double loss;
+    private double heaviestRound;
 
-    protected BoundedRegression(Game game, string name) =>
-        (low, high) = game is { LossName: LossName.Square, Shape.Range: { } range }
-            ? range
-            : throw Invalid(
-                $"{name} needs the square loss, on a binary forecast or a point forecast with forecast.range; without a range, use ridge or follow-the-leader."
+    protected BoundedRegression(Game game, string name)
+    {
+        if (game is not { LossName: LossName.Square, Shape.Range: { } range })
+        {
+            throw Invalid(
+                $"{name} needs the square loss, on a binary forecast or a point forecast with forecast.range; "
+                    + "without a range, use ridge or follow-the-leader."
             );
+        }
+
+        (low, high) = range;
+    }
 
     public sealed override Abilities Abilities =>
         Abilities.Discounts | Abilities.RoundWeights | Abilities.Features | Abilities.Regression;
@@ -53,7 +61,10 @@ internal abstract class BoundedRegression : ProvenLearner
 
     protected abstract void Learn(in RoundView round, double outcome);
 
-    /// <summary>Formulas 31 and 33: ridge regression's forecast, drawn to the middle as far as the input is novel (xᵀA⁻¹x, times the round's weight).</summary>
+    /// <summary>
+    /// Formulas 31 and 33: ridge regression's forecast, drawn to the middle as far as the input is novel (xᵀA⁻¹x, times
+    /// the round's weight).
+    /// </summary>
     protected double Shrink(double ridgeForecast, double novelty)
     {
         var trust = 1 / (1 + novelty);
@@ -63,7 +74,10 @@ internal abstract class BoundedRegression : ProvenLearner
 
     protected double Clip(double forecast) => Math.Clamp(forecast, low, high);
 
-    /// <summary>The theorem against one rule. The forecasts do not depend on η, so the proof may take the η that suits the heaviest round.</summary>
+    /// <summary>
+    /// The theorem against one rule. The forecasts do not depend on η, so the proof may take the η that suits the
+    /// heaviest round.
+    /// </summary>
     protected Theorem Claim(string source, double ruleLoss, double rulePenalty, double logDeterminant) =>
         new(
             source,

@@ -4,11 +4,14 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Algorithms.Regression;
 
-/// <summary>k(x, y): the polynomial (x·y + offset)^degree, of which the linear kernel is one, or the Gaussian exp(−‖x − y‖² / 2·width²).</summary>
+/// <summary>
+/// k(x, y): the polynomial (x·y + offset)^degree, of which the linear kernel is one, or the Gaussian exp(−‖x − y‖² /
+/// 2·width²).
+/// </summary>
 internal sealed class Kernel
 {
-    private readonly double offset,
-        degree = 1;
+    private readonly double offset;
+    private readonly double degree = 1;
     private readonly double? width;
 
     public Kernel(Arguments members)
@@ -23,7 +26,8 @@ internal sealed class Kernel
         if (members.Values.Select(member => member.Key).Except(taken).FirstOrDefault() is { } stray)
         {
             throw Invalid(
-                $"The {name} kernel has no {stray}; degree and offset belong to the polynomial kernel, and width to the gaussian one."
+                $"The {name} kernel has no {stray}; "
+                    + "degree and offset belong to the polynomial kernel, and width to the gaussian one."
             );
         }
 
@@ -31,10 +35,8 @@ internal sealed class Kernel
         {
             members.Fill("degree", 2L);
             members.Fill("offset", 1.0);
-            (degree, offset) = (
-                members.Whole("degree").GetValueOrDefault(),
-                members.Number("offset").GetValueOrDefault()
-            );
+            degree = members.Whole("degree").GetValueOrDefault();
+            offset = members.Number("offset").GetValueOrDefault();
         }
         else if (name == "gaussian")
         {

@@ -22,43 +22,50 @@ internal sealed class KernelAar : BoundedRegression
 
     private readonly Game game;
     private readonly Kernel kernel;
-    private readonly double? givenRidge,
-        horizon;
+    private readonly double? givenRidge;
+    private readonly double? horizon;
     private readonly long capacity;
     private readonly string source;
     private readonly KernelRidge[] members;
-    private readonly double[] forecasts,
-        losses;
+    private readonly double[] forecasts;
+    private readonly double[] losses;
     private readonly Aggregating? mixer;
     private readonly Combination mixture = new(1);
-    private KernelWindow window,
-        windowNow;
-    private double gridUnit,
-        gridUnitNow;
-    private bool hasDropped,
-        overflows;
+    private KernelWindow window;
+    private KernelWindow windowNow;
+    private double gridUnit;
+    private double gridUnitNow;
+    private bool hasDropped;
+    private bool overflows;
     private Scratch scratch;
 
     private KernelAar(Game game, Arguments arguments)
         : base(game, "kernel-aar")
     {
         arguments.RefuseTogether(Ridge.Name, "horizon");
-        (this.game, kernel) = (game, new Kernel(arguments.Members(Kernel.Parameter.Name) ?? new([])));
-        (givenRidge, horizon) = (arguments.Number(Ridge.Name), arguments.Number("horizon"));
+        this.game = game;
+        kernel = new Kernel(arguments.Members(Kernel.Parameter.Name) ?? new([]));
+        givenRidge = arguments.Number(Ridge.Name);
+        horizon = arguments.Number("horizon");
         var runsGrid = givenRidge is null && horizon is null;
-        source =
-            "Chernov and Zhdanov, Theorem 5"
-            + (
-                runsGrid ? " and Corollary 2"
-                : horizon is not null && kernel.IsBounded ? " and Corollary 1"
-                : ""
-            );
+        source = "Chernov and Zhdanov, Theorem 5";
+        if (runsGrid)
+        {
+            source += " and Corollary 2";
+        }
+        else if (horizon is not null && kernel.IsBounded)
+        {
+            source += " and Corollary 1";
+        }
+
         arguments.Fill("window", runsGrid ? 250L : 500L);
         capacity = arguments.Whole("window").GetValueOrDefault();
         members = [.. Grid.Take(runsGrid ? Grid.Length : 1).Select(_ => new KernelRidge())];
-        (forecasts, losses) = (new double[members.Length], new double[members.Length]);
+        forecasts = new double[members.Length];
+        losses = new double[members.Length];
         mixer = runsGrid ? new Aggregating(game, 2 / game.LargestLoss.GetValueOrDefault()) : null;
-        window = windowNow = new KernelWindow(kernel);
+        window = new KernelWindow(kernel);
+        windowNow = window;
     }
 
     public static Algorithm Algorithm { get; } =
@@ -67,7 +74,8 @@ internal sealed class KernelAar : BoundedRegression
             Name = "kernel-aar",
             Summary = "Online kernel regression on predictions and features, for outcomes within a range.",
             Guarantee =
-                "Discounted loss at most that of any function f of the kernel's space, plus a‖f‖² + (width²/4) ln det(I + √W K √W/a), until the window is full.",
+                "Discounted loss at most that of any function f of the kernel's space, "
+                + "plus a‖f‖² + (width²/4) ln det(I + √W K √W/a), until the window is full.",
             Paper = Sources.Chernov,
             Parameters =
             [
@@ -75,11 +83,13 @@ internal sealed class KernelAar : BoundedRegression
                 Ridge with
                 {
                     Description =
-                        "The penalty on the function's squared norm. Without it or a horizon, several values are run and combined.",
+                        "The penalty on the function's squared norm. "
+                        + "Without it or a horizon, several values are run and combined.",
                 },
                 Parameter.Positive(
                     "horizon",
-                    "The most that the discounted number of rounds will reach; sets a = √(horizon · k(x, x)), at the first round's x."
+                    "The most that the discounted number of rounds will reach; "
+                        + "sets a = √(horizon · k(x, x)), at the first round's x."
                 ) with
                 {
                     Minimum = 1,
@@ -118,10 +128,8 @@ internal sealed class KernelAar : BoundedRegression
             return;
         }
 
-        gridUnitNow =
-            gridUnit > 0 ? gridUnit
-            : self > 1e-200 ? self
-            : 1;
+        var firstUnit = self > 1e-200 ? self : 1;
+        gridUnitNow = gridUnit > 0 ? gridUnit : firstUnit;
         var similarities = scratch.Take(windowNow.Count);
         windowNow.Similarities(inputs, similarities);
         var equations = hasChanged ? windowNow.Equations() : null;
@@ -133,7 +141,8 @@ internal sealed class KernelAar : BoundedRegression
 
         mixture.Begin(members.Length);
         mixer?.Predict(AmongMembers(round), mixture);
-        combination.WriteIntercept()[0] = combination.Forecast[0] = mixer is null ? forecasts[0] : mixture.Forecast[0];
+        combination.Forecast[0] = mixer is null ? forecasts[0] : mixture.Forecast[0];
+        combination.WriteIntercept()[0] = combination.Forecast[0];
     }
 
     public override void Transfer(StateArchive archive)
@@ -148,14 +157,16 @@ internal sealed class KernelAar : BoundedRegression
 
     protected override void Learn(in RoundView round, double outcome)
     {
-        // Such a round is refused when it is opened. It gets here only if a late outcome has since added experts before it.
+        // Such a round is refused when it is opened. It gets here only if a late outcome has since added experts before
+        // it.
         if (overflows)
         {
             hasDropped = true;
             return;
         }
 
-        (window, gridUnit) = (windowNow, gridUnitNow);
+        window = windowNow;
+        gridUnit = gridUnitNow;
         window.Add(Layout.Row(round), outcome, round.Weight);
         for (var m = 0; m < members.Length; m++)
         {
@@ -205,7 +216,8 @@ internal sealed class KernelAar : BoundedRegression
         };
     }
 
-    // Corollary 1 wants the largest k(x, x). Where the kernel has none, the first round's stands in: Theorem 5 holds for any a.
+    // Corollary 1 wants the largest k(x, x). Where the kernel has none, the first round's stands in: Theorem 5 holds
+    // for any a.
     private double RidgeOf(int member, double unit) =>
         givenRidge ?? (horizon is { } rounds ? Math.Sqrt(unit * rounds) : unit * Grid[member]);
 

@@ -5,29 +5,35 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace AggregationService.Core.Algorithms.Regression;
 
-/// <summary>Kernel ridge regression at one ridge a: the Cholesky factor of aI + √W K √W, kept in step with a <see cref="KernelWindow"/>.</summary>
+/// <summary>
+/// Kernel ridge regression at one ridge a: the Cholesky factor of aI + √W K √W, kept in step with a
+/// <see cref="KernelWindow"/>.
+/// </summary>
 internal sealed class KernelRidge
 {
     // A ridge below this share of its diagonal entry is lost in rounding, and the matrix would have no factor.
     private const double LeastRidge = 1e-12;
 
-    private TriangularFactor factor = new(),
-        refactored = new();
+    private TriangularFactor factor = new();
+    private TriangularFactor refactored = new();
     private bool ridgeWasRaised;
 
     // What the last forecast worked out, for the outcome that follows it.
-    private bool isRefactored,
-        isRaisedNow;
-    private double ridgeForecast,
-        unexplained,
-        selfSimilarity;
-    private Scratch whitened,
-        coefficients;
+    private bool isRefactored;
+    private bool isRaisedNow;
+    private double ridgeForecast;
+    private double unexplained;
+    private double selfSimilarity;
+    private Scratch whitened;
+    private Scratch coefficients;
 
     /// <summary>Whether rounding ever forced a larger ridge than the one asked for.</summary>
     public bool RidgeWasRaised => ridgeWasRaised;
 
-    /// <summary>Ridge regression's forecast and the inputs' novelty. The equations are given if the past has changed since the last round.</summary>
+    /// <summary>
+    /// Ridge regression's forecast and the inputs' novelty. The equations are given if the past has changed since the
+    /// last round.
+    /// </summary>
     public (double Forecast, double Novelty) Predict(
         double ridge,
         KernelEquations? equations,
@@ -35,7 +41,9 @@ internal sealed class KernelRidge
         double self
     )
     {
-        (isRefactored, isRaisedNow, selfSimilarity) = (equations is not null, false, self);
+        isRefactored = equations is not null;
+        isRaisedNow = false;
+        selfSimilarity = self;
         if (equations is var (gram, outcomes))
         {
             Refactor(ridge, gram, outcomes);
@@ -48,12 +56,15 @@ internal sealed class KernelRidge
         var explained = Lanes.Dot(column, column);
         if (!(explained <= self * (1 + 1e-6)))
         {
-            // Exact arithmetic cannot get here. Treating the round as unrelated to the others keeps the error from growing.
+            // Exact arithmetic cannot get here. Treating the round as unrelated to the others keeps the error from
+            // growing.
             column.Clear();
-            (explained, isRaisedNow) = (0, true);
+            explained = 0;
+            isRaisedNow = true;
         }
 
-        (ridgeForecast, unexplained) = (Lanes.Dot(column, past.Targets), Math.Max(self - explained, 0));
+        ridgeForecast = Lanes.Dot(column, past.Targets);
+        unexplained = Math.Max(self - explained, 0);
         return (ridgeForecast, unexplained / ridge);
     }
 
@@ -67,7 +78,8 @@ internal sealed class KernelRidge
 
         var usable = Math.Max(ridge, LeastRidge * weight * selfSimilarity);
         ridgeWasRaised |= isRaisedNow || usable > ridge;
-        var (root, pivot) = (Math.Sqrt(weight), Math.Sqrt((weight * unexplained) + usable));
+        var root = Math.Sqrt(weight);
+        var pivot = Math.Sqrt((weight * unexplained) + usable);
         var column = whitened.Take(factor.Size);
         TensorPrimitives.Multiply(column, root, column);
         factor.AddColumn(column, pivot, root * (outcome - ridgeForecast) / pivot);
@@ -75,7 +87,9 @@ internal sealed class KernelRidge
 
     public void DropFirst() => factor.DropFirst();
 
-    /// <summary>The loss and the penalty a‖f‖² of the function with the least sum of the two, and ln det(I + √W K √W / a).</summary>
+    /// <summary>
+    /// The loss and the penalty a‖f‖² of the function with the least sum of the two, and ln det(I + √W K √W / a).
+    /// </summary>
     public (double Loss, double Penalty, double LogDeterminant) Hindsight(double ridge)
     {
         // That function's errors are a times its coefficients, and the sum is a‖z‖².

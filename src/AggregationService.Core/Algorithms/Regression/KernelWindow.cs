@@ -7,7 +7,10 @@ namespace AggregationService.Core.Algorithms.Regression;
 /// <summary>√W K √W and √W y.</summary>
 internal sealed record KernelEquations(Matrix<double> Gram, double[] Outcomes);
 
-/// <summary>The rounds that a kernel regression remembers, oldest first. In the paper's terms, their roots are the diagonal of √W.</summary>
+/// <summary>
+/// The rounds that a kernel regression remembers, oldest first. In the paper's terms, their roots are the diagonal of
+/// √W.
+/// </summary>
 internal sealed class KernelWindow(Kernel kernel)
 {
     // Products of smaller roots would be subnormal, which is slow, and they count for nothing.
@@ -20,7 +23,9 @@ internal sealed class KernelWindow(Kernel kernel)
     /// <summary>Whether the layout has newcomers, who change the kernel's value on the rounds remembered.</summary>
     public bool IsNarrowerThan(InputLayout layout) => rounds.Count > 0 && rounds[0].Inputs.Length < layout.Size;
 
-    /// <summary>A copy as the coming round sees it: discounted, and with the mean of the others for each newcomer.</summary>
+    /// <summary>
+    /// A copy as the coming round sees it: discounted, and with the mean of the others for each newcomer.
+    /// </summary>
     public KernelWindow Aged(double discount, InputLayout layout)
     {
         var aged = new KernelWindow(kernel);

@@ -22,8 +22,8 @@ internal sealed class Ridge(Game game, double penalty, bool isRelative) : Learne
     private static readonly double[] RelativePenalties = [1e-3, 1e-2, 1e-1, 1, 1e1, 1e2, 1e3, 1e4, 1e5];
 
     private readonly InputLayout layout = new();
-    private RidgeFactor factor = new(),
-        draft = new();
+    private RidgeFactor factor = new();
+    private RidgeFactor draft = new();
     private bool usesDraft;
     private double lambda = isRelative ? 0 : penalty;
     private Scratch scratch;
@@ -33,7 +33,8 @@ internal sealed class Ridge(Game game, double penalty, bool isRelative) : Learne
         {
             Name = "ridge",
             Summary =
-                "Least squares on predictions and features, drawn towards equal weights. Weights may be negative and need not sum to 1.",
+                "Least squares on predictions and features, drawn towards equal weights. "
+                + "Weights may be negative and need not sum to 1.",
             Guarantee = $"None: {NoGuarantee}",
             Paper = "Hoerl and Kennard, Ridge regression: biased estimation for nonorthogonal problems (1970)",
             Parameters =
@@ -63,7 +64,8 @@ internal sealed class Ridge(Game game, double penalty, bool isRelative) : Learne
             Prepare(round).Solve(rule, lambda);
         }
 
-        // A penalty that is lost in rounding beside the data can leave a rule of any size, and a forecast that has no loss.
+        // A penalty that is lost in rounding beside the data can leave a rule of any size, and a forecast that has no
+        // loss.
         if (!(Math.Abs(TensorPrimitives.MaxMagnitude<double>(rule)) <= InputLayout.LargestCoefficient))
         {
             Centre(rule);
@@ -94,7 +96,11 @@ internal sealed class Ridge(Game game, double penalty, bool isRelative) : Learne
             Prepare(round);
         }
 
-        (factor, draft) = usesDraft ? (draft, factor) : (factor, draft);
+        if (usesDraft)
+        {
+            (factor, draft) = (draft, factor);
+        }
+
         var predictions = scratch.Take(round.Count);
         for (var i = 0; i < game.Size; i++)
         {
@@ -122,7 +128,8 @@ internal sealed class Ridge(Game game, double penalty, bool isRelative) : Learne
         if (game.LossName != LossName.Square)
         {
             throw RefusalException.Invalid(
-                $"ridge needs the square loss, but this session's is {game.LossName.Spelled()}; auto and ml-poly take any loss."
+                $"ridge needs the square loss, but this session's is {game.LossName.Spelled()}; "
+                    + "auto and ml-poly take any loss."
             );
         }
 
@@ -139,12 +146,15 @@ internal sealed class Ridge(Game game, double penalty, bool isRelative) : Learne
             return loss / round.Count;
         }
 
-        double logarithms = 0,
-            count = 0;
+        double logarithms = 0;
+        double count = 0;
         foreach (var feature in round.Features)
         {
-            (logarithms, count) =
-                feature == 0 ? (logarithms, count) : (logarithms + Math.Log(Math.Abs(feature)), count + 1);
+            if (feature != 0)
+            {
+                logarithms += Math.Log(Math.Abs(feature));
+                count++;
+            }
         }
 
         return count == 0 ? 0 : round.Weight * Math.Exp(2 * logarithms / count);

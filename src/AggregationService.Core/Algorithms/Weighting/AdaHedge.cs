@@ -7,15 +7,15 @@ using AggregationService.Core.Learning;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// Hedge at η = ln K / Δ, where Δ sums the mixability gaps w·loss + (1/η) ln Σ w·exp(−η·loss). Then R ≤ 2Δ at equal priors.
-/// de Rooij, van Erven, Grünwald and Koolen, "Follow the Leader If You Can, Hedge If You Must" (2014).
+/// Hedge at η = ln K / Δ, where Δ sums the mixability gaps w·loss + (1/η) ln Σ w·exp(−η·loss). Then R ≤ 2Δ at equal
+/// priors. de Rooij, van Erven, Grünwald and Koolen, "Follow the Leader If You Can, Hedge If You Must" (2014).
 /// </summary>
 internal sealed class AdaHedge(Game game, bool gradient, Lottery? lottery) : ExponentialWeights(game, gradient, lottery)
 {
-    private double gaps,
-        temperature;
-    private Scratch scores,
-        memory;
+    private double gaps;
+    private double temperature;
+    private Scratch scores;
+    private Scratch memory;
 
     public static Algorithm Algorithm { get; } =
         new()
@@ -23,7 +23,8 @@ internal sealed class AdaHedge(Game game, bool gradient, Lottery? lottery) : Exp
             Name = "adahedge",
             Summary = "Hedge with a learning rate that follows the data. Needs no tuning and no range.",
             Guarantee =
-                "Regret at most twice the summed mixability gap: of order √(T ln N) at worst, and constant when one expert is clearly best.",
+                "Regret at most twice the summed mixability gap: "
+                + "of order √(T ln N) at worst, and constant when one expert is clearly best.",
             Paper = Sources.DeRooij,
             Parameters = [Parameter.Gradient(false)],
             Variants = ["{}", """{"gradient": true}""", """{"perComponent": true}"""],
@@ -50,7 +51,8 @@ internal sealed class AdaHedge(Game game, bool gradient, Lottery? lottery) : Exp
         gaps *= round.Discount;
         temperature = gaps / LogCount(round);
 
-        // The mix loss comes from the standings, since an expert whose weight has underflowed may be the one who wins the round.
+        // The mix loss comes from the standings, since an expert whose weight has underflowed may be the one who wins
+        // the round.
         var standings = Ledger.StandingsOf(round.Present);
         var before = scores.Take(round.Count);
         var gains = memory.Take(round.Count);

@@ -25,9 +25,11 @@ internal sealed class Aggregating(Game game, double learningRate) : ProvenLearne
         {
             Name = "aggregating",
             Summary =
-                "Vovk's Aggregating Algorithm with discounting, for square loss on a range, log loss, Brier loss, and absolute loss on binary outcomes.",
+                "Vovk's Aggregating Algorithm with discounting, for square loss on a range, "
+                + "log loss, Brier loss, and absolute loss on binary outcomes.",
             Guarantee =
-                "Discounted regret at most ln N / η in every round; for the absolute loss, loss at most c times the best expert's plus c ln N / η.",
+                "Discounted regret at most ln N / η in every round; "
+                + "for the absolute loss, loss at most c times the best expert's plus c ln N / η.",
             Paper = Sources.Chernov,
             Parameters =
             [
@@ -117,16 +119,19 @@ internal sealed class Aggregating(Game game, double learningRate) : ProvenLearne
             LossName.Log or LossName.Brier => 1,
             LossName.Square => 2 / game.LargestLoss
                 ?? throw Invalid(
-                    "aggregating needs forecast.range for the square loss, and so a point or binary forecast; without a range, use unbounded-square."
+                    "aggregating needs forecast.range for the square loss, "
+                        + "and so a point or binary forecast; without a range, use unbounded-square."
                 ),
             _ => throw Invalid(
-                $"The {game.LossName.Spelled()} loss is not one that aggregating can mix; it takes square with a range, log, brier, "
+                $"The {game.LossName.Spelled()} loss is not one that aggregating can mix; "
+                    + "it takes square with a range, log, brier, "
                     + "or absolute on a binary forecast. For other losses, use weak-aggregating or hedge."
             ),
         };
         return arguments.Has("eta")
             ? throw Invalid(
-                $"algorithm.eta belongs to the absolute loss; leave it out, since the {game.LossName.Spelled()} loss fixes the rate."
+                "algorithm.eta belongs to the absolute loss; "
+                    + $"leave it out, since the {game.LossName.Spelled()} loss fixes the rate."
             )
             : rate;
     }

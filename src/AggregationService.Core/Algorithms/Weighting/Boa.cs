@@ -6,7 +6,8 @@ namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
 /// w ∝ prior · exp(Q / √V) / √V, where V = 2.2 Σr² and Q sums r − r² / √V. Experts with V = 0 keep their prior share.
-/// Wintenberger, "Optimal learning with Bernstein online aggregation" (2017), with the learning rate of the R package opera.
+/// Wintenberger, "Optimal learning with Bernstein online aggregation" (2017), with the learning rate of the R package
+/// opera.
 /// </summary>
 internal sealed class Boa(bool gradient) : Learner
 {
@@ -14,8 +15,8 @@ internal sealed class Boa(bool gradient) : Learner
     private const string NoGuarantee =
         "the paper proves its bound for a capped learning rate, which this form does not use.";
 
-    private readonly ExpertVector penalisedRegret = new(),
-        variance = new();
+    private readonly ExpertVector penalisedRegret = new();
+    private readonly ExpertVector variance = new();
     private Scratch scratch;
 
     public static Algorithm Algorithm { get; } =

@@ -8,9 +8,9 @@ using static AggregationService.Core.RefusalException;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// A forecast that lets no outcome raise Σₖ πₖ Σⱼ exp(jηRₖ − j²ηA/2) / j², with η = 1/√H and A the discounted sum of the rates.
-/// Chernov and Zhdanov, Algorithm 5. The paper only shows that one exists. Since exp(xr − x²/2) ≤ 1 + r·sinh(x)·exp(−x²/2)
-/// for |r| ≤ 1, the mean is one, when each term of the sum is weighted by sinh(jη)·exp(−j²η²/2).
+/// A forecast that lets no outcome raise Σₖ πₖ Σⱼ exp(jηRₖ − j²ηA/2) / j², with η = 1/√H and A the discounted sum of
+/// the rates. Chernov and Zhdanov, Algorithm 5. The paper only shows that one exists. Since exp(xr − x²/2) ≤ 1 +
+/// r·sinh(x)·exp(−x²/2) for |r| ≤ 1, the mean is one, when each term of the sum is weighted by sinh(jη)·exp(−j²η²/2).
 /// </summary>
 internal sealed class Defensive(double largestLoss, double share) : ProvenLearner
 {
@@ -19,19 +19,21 @@ internal sealed class Defensive(double largestLoss, double share) : ProvenLearne
     private const double LeastShare = 1e-6;
 
     private readonly RegretLedger ledger = new();
-    private double discountedRounds,
-        summedRates;
-    private Scratch terms,
-        sortedPriors;
+    private double discountedRounds;
+    private double summedRates;
+    private Scratch terms;
+    private Scratch sortedPriors;
 
     public static Algorithm Algorithm { get; } =
         new()
         {
             Name = "defensive",
             Summary =
-                "Defensive forecasting for binary and categorical outcomes. Its bound does not depend on the number of experts.",
+                "Defensive forecasting for binary and categorical outcomes. "
+                + "Its bound does not depend on the number of experts.",
             Guarantee =
-                "Discounted regret against the best ε share of the experts at most the largest loss times 2√(H ln(1/ε)) + 7√H, for every ε at once.",
+                "Discounted regret against the best ε share of the experts at most "
+                + "the largest loss times 2√(H ln(1/ε)) + 7√H, for every ε at once.",
             Paper = Sources.Chernov,
             Parameters =
             [
@@ -102,11 +104,12 @@ internal sealed class Defensive(double largestLoss, double share) : ProvenLearne
         ledger.Priors.CopyTo(priors);
         standings.Sort(priors);
         var wanted = share * Lanes.Sum(priors) * (1 - 1e-12);
-        double regret = 0,
-            covered = 0;
+        double regret = 0;
+        double covered = 0;
         for (var k = standings.Length - 1; k >= 0 && covered < wanted; k--)
         {
-            (regret, covered) = (ledger.Lead + standings[k], covered + priors[k]);
+            regret = ledger.Lead + standings[k];
+            covered += priors[k];
         }
 
         var bound = largestLoss * Math.Sqrt(discountedRounds) * ((2 * Math.Sqrt(Math.Log(1 / share))) + 7);
@@ -130,7 +133,8 @@ internal sealed class Defensive(double largestLoss, double share) : ProvenLearne
             }
             ? new Defensive(largestLoss, arguments.Number("epsilon").GetValueOrDefault())
             : throw Invalid(
-                "defensive needs finitely many outcomes and a bounded convex loss: a binary forecast with the square or absolute loss, "
+                "defensive needs finitely many outcomes and a bounded convex loss: "
+                    + "a binary forecast with the square or absolute loss, "
                     + "or a distribution with brier, miss or rps. For other games, use weak-aggregating or adahedge."
             );
 }

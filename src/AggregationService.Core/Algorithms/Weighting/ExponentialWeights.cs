@@ -7,8 +7,9 @@ using static AggregationService.Core.RefusalException;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// w ∝ prior · exp(ηR), averaged or sampled; the rule for η is the subclass's. While α·η never exceeds the last round's η,
-/// R ≤ ln(1/π)/η + Σδ, where δ = (1/η) ln Σ w·exp(ηr) is a round's mixability gap. Each subclass bounds δ in its own way.
+/// w ∝ prior · exp(ηR), averaged or sampled; the rule for η is the subclass's. While α·η never exceeds the last round's
+/// η, R ≤ ln(1/π)/η + Σδ, where δ = (1/η) ln Σ w·exp(ηr) is a round's mixability gap. Each subclass bounds δ in its own
+/// way.
 /// </summary>
 internal abstract class ExponentialWeights : ProvenLearner
 {
@@ -26,7 +27,9 @@ internal abstract class ExponentialWeights : ProvenLearner
             );
         }
 
-        (this.game, IsLinearised, this.lottery) = (game, gradient, lottery);
+        this.game = game;
+        IsLinearised = gradient;
+        this.lottery = lottery;
     }
 
     protected RegretLedger Ledger { get; } = new();
@@ -89,7 +92,9 @@ internal abstract class ExponentialWeights : ProvenLearner
         double ownLoss
     );
 
-    /// <summary>A bound on the regret as this learner counts it. For an average of predictions it needs a convex loss.</summary>
+    /// <summary>
+    /// A bound on the regret as this learner counts it. For an average of predictions it needs a convex loss.
+    /// </summary>
     protected Theorem Claim(string source, double regret, double bound)
     {
         if (!game.IsConvex && !IsSampled)
@@ -97,17 +102,13 @@ internal abstract class ExponentialWeights : ProvenLearner
             return Theorem.None(Bounds.NoneOnZeroOne);
         }
 
-        return new Theorem(
-            source
-                + (
-                    IsLinearised ? " (linearised regret)"
-                    : IsSampled ? " (expected regret)"
-                    : ""
-                ),
-            regret,
-            bound,
-            AnyScaling
-        )
+        var kindOfRegret = (IsLinearised, IsSampled) switch
+        {
+            (true, _) => " (linearised regret)",
+            (_, true) => " (expected regret)",
+            _ => "",
+        };
+        return new Theorem(source + kindOfRegret, regret, bound, AnyScaling)
         {
             Lapse = convexityFailed
                 ? "An expert gave an outcome less than the floor, below which the log loss is not convex."

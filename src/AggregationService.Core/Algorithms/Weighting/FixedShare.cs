@@ -12,21 +12,23 @@ namespace AggregationService.Core.Algorithms.Weighting;
 /// <param name="game">The game that is played.</param>
 /// <param name="gradient">Whether regrets are linearised.</param>
 /// <param name="eta">The learning rate.</param>
-/// <param name="isRelative">Whether that rate is to be divided by the root mean square of the rounds' ranges of regret.</param>
+/// <param name="isRelative">
+/// Whether that rate is to be divided by the root mean square of the rounds' ranges of regret.
+/// </param>
 /// <param name="share">The weight that is spread evenly after each round.</param>
 internal sealed class FixedShare(Game game, bool gradient, double eta, bool isRelative, double share) : Learner
 {
-    private static readonly double[] RelativeRates = [0.01, 0.04, 0.16, 0.64, 2.56],
-        Shares = [0.0001, 0.01, 0.1];
+    private static readonly double[] RelativeRates = [0.01, 0.04, 0.16, 0.64, 2.56];
+    private static readonly double[] Shares = [0.0001, 0.01, 0.1];
 
     // ln(w / prior). Those present keep their total weight, so a newcomer's 0 is an average standing.
-    private readonly ExpertVector logWeight = new(),
-        cumulativeRegret = new();
-    private double bound,
-        squaredRanges,
-        rounds;
-    private Scratch regretScratch,
-        scoreScratch;
+    private readonly ExpertVector logWeight = new();
+    private readonly ExpertVector cumulativeRegret = new();
+    private double bound;
+    private double squaredRanges;
+    private double rounds;
+    private Scratch regretScratch;
+    private Scratch scoreScratch;
 
     public static Algorithm Algorithm { get; } =
         new()
@@ -35,7 +37,8 @@ internal sealed class FixedShare(Game game, bool gradient, double eta, bool isRe
             Summary =
                 "Exponential weights that keep a share for every expert, and so follow a best expert that changes.",
             Guarantee =
-                "With eta and share given, regret is at most (ln N − T ln(1 − share + share / N)) / eta + eta Σ range² / 8. Otherwise none.",
+                "With eta and share given, regret is at most (ln N − T ln(1 − "
+                + "share + share / N)) / eta + eta Σ range² / 8. Otherwise none.",
             Paper = "Herbster and Warmuth, Tracking the best expert (1998)",
             Parameters =
             [
@@ -78,20 +81,18 @@ internal sealed class FixedShare(Game game, bool gradient, double eta, bool isRe
         var least = double.PositiveInfinity;
         foreach (ref var regret in regrets)
         {
-            least = Math.Min(least, regret = Overflow.Tame(regret));
+            regret = Overflow.Tame(regret);
+            least = Math.Min(least, regret);
         }
 
         var range = Lanes.Max(regrets) - least;
-        (squaredRanges, rounds) = (squaredRanges + (range * range), rounds + 1);
-        Step(
-            round,
-            regrets,
-            !isRelative ? eta
-                : squaredRanges > 0 ? eta * Math.Sqrt(rounds) / Math.Sqrt(squaredRanges)
-                : 0
-        );
+        squaredRanges += range * range;
+        rounds++;
+        var relativeRate = squaredRanges > 0 ? eta * Math.Sqrt(rounds) / Math.Sqrt(squaredRanges) : 0;
+        Step(round, regrets, isRelative ? relativeRate : eta);
 
-        // Hoeffding's lemma bounds the Hedge step; sharing then leaves each expert at least 1 − share + share / N of its weight.
+        // Hoeffding's lemma bounds the Hedge step; sharing then leaves each expert at least 1 − share + share / N of
+        // its weight.
         var entry = rounds == 1 ? Math.Log(Lanes.Sum(round.Priors)) - Math.Log(Lanes.Min(round.Priors)) : 0;
         bound +=
             ((entry - Math.Log(1 - share + (share / round.Count))) / eta)
@@ -112,7 +113,8 @@ internal sealed class FixedShare(Game game, bool gradient, double eta, bool isRe
     public override Theorem Evaluate(Evidence evidence) =>
         game.IsConvex
             ? new Theorem(
-                $"Fixed Share against one expert, {Bounds.Derived} after Herbster and Warmuth (1998){(gradient ? " (linearised regret)" : "")}",
+                $"Fixed Share against one expert, {Bounds.Derived} after Herbster "
+                    + $"and Warmuth (1998){(gradient ? " (linearised regret)" : "")}",
                 rounds == 0 ? 0 : Lanes.Max(cumulativeRegret.All),
                 bound,
                 Departures.RoundWeight | Departures.UnequalPriors | Departures.OutsideRange
@@ -157,13 +159,12 @@ internal sealed class FixedShare(Game game, bool gradient, double eta, bool isRe
         }
 
         var after = LogSumExp(scores, round.Priors, memory);
-        var (logKept, logSpread) = (Math.Log(1 - share), Math.Log(share) - Math.Log(scores.Length));
+        var logKept = Math.Log(1 - share);
+        var logSpread = Math.Log(share) - Math.Log(scores.Length);
         for (var k = 0; k < scores.Length; k++)
         {
-            var (kept, spread) = (
-                logKept + (scores[k] - after.Top - after.Remainder),
-                logSpread - Math.Log(round.Priors[k])
-            );
+            var kept = logKept + (scores[k] - after.Top - after.Remainder);
+            var spread = logSpread - Math.Log(round.Priors[k]);
             scores[k] =
                 before.Top
                 + before.Remainder

@@ -7,13 +7,13 @@ using static AggregationService.Core.RefusalException;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// The majority vote of the experts who have not yet been wrong; a tie is 0. Each mistake removes at least half of them,
-/// so there are at most log₂ N while one is left. Then it starts again. Lecture notes on expert advice.
+/// The majority vote of the experts who have not yet been wrong; a tie is 0. Each mistake removes at least half of
+/// them, so there are at most log₂ N while one is left. Then it starts again. Lecture notes on expert advice.
 /// </summary>
 internal sealed class Halving : ProvenLearner
 {
-    private readonly ExpertVector wasWrong = new(),
-        priors = new();
+    private readonly ExpertVector wasWrong = new();
+    private readonly ExpertVector priors = new();
     private long mistakes;
     private bool restarted;
 
@@ -28,7 +28,8 @@ internal sealed class Halving : ProvenLearner
                 game.Kind == ForecastKind.Binary
                     ? new Halving()
                     : throw Invalid(
-                        $"halving counts votes, so it needs forecast.kind \"binary\"; for a {game.Kind.Spelled()} forecast, use hedge."
+                        "halving counts votes, so it needs forecast.kind \"binary\"; "
+                            + $"for a {game.Kind.Spelled()} forecast, use hedge."
                     ),
         };
 

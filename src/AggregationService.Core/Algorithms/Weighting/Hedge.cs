@@ -8,8 +8,9 @@ using static AggregationService.Core.RefusalException;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// w ∝ prior · exp(ηR) at a fixed η, for which R ≤ ln(1/π)/η + η Σₜ Σₖ wₖ·lossₖ². On the linearised loss it is Exponentiated
-/// Gradient. Lecture notes on expert advice and on online convex optimisation; "Hedging bounds" (2018) for the miss loss.
+/// w ∝ prior · exp(ηR) at a fixed η, for which R ≤ ln(1/π)/η + η Σₜ Σₖ wₖ·lossₖ². On the linearised loss it is
+/// Exponentiated Gradient. Lecture notes on expert advice and on online convex optimisation; "Hedging bounds" (2018)
+/// for the miss loss.
 /// </summary>
 internal sealed class Hedge(Game game, double learningRate, bool gradient, Lottery? lottery)
     : ExponentialWeights(game, gradient, lottery)
@@ -24,7 +25,8 @@ internal sealed class Hedge(Game game, double learningRate, bool gradient, Lotte
             Summary =
                 "Exponential weights, averaged or sampled. Without a rate or a schedule it tunes the rate online.",
             Guarantee =
-                "Regret of order √(T ln N) on any convex loss, and in expectation on any loss when sampled. On the miss loss it covers revised outcomes.",
+                "Regret of order √(T ln N) on any convex loss, and in expectation on any loss when sampled. "
+                + "On the miss loss it covers revised outcomes.",
             Paper = $"{Sources.ExpertAdvice}; {Sources.Convex}; {Sources.Revisions}",
             Parameters =
             [
@@ -102,15 +104,21 @@ internal sealed class Hedge(Game game, double learningRate, bool gradient, Lotte
         {
             throw Invalid(
                 isSampled
-                    ? "algorithm.gradient competes with mixtures, which one drawn expert cannot match; use mode \"average\", or leave gradient out."
+                    ? "algorithm.gradient competes with mixtures, which one drawn expert cannot match; "
+                        + "use mode \"average\", or leave gradient out."
                     : "algorithm.seed belongs to mode \"sample\"; choose that mode, or leave the seed out."
             );
         }
 
         var lottery = isSampled ? Lottery.From(arguments) : null;
         var rate = arguments.Number("beta") is { } beta ? -Math.Log(beta) : arguments.Number("eta");
-        return rate is { } fixedRate ? new Hedge(game, fixedRate, gradient, lottery)
-            : RateSchedule.From(arguments) is { } schedule ? new ScheduledHedge(game, schedule, gradient, lottery)
+        if (rate is { } fixedRate)
+        {
+            return new Hedge(game, fixedRate, gradient, lottery);
+        }
+
+        return RateSchedule.From(arguments) is { } schedule
+            ? new ScheduledHedge(game, schedule, gradient, lottery)
             : new AdaHedge(game, gradient, lottery);
     }
 

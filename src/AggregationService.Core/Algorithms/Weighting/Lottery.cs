@@ -3,14 +3,17 @@ using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Weighting;
 
-/// <summary>Draws one expert with the probabilities of the weights. The random number depends on the seed and the round's index alone.</summary>
+/// <summary>
+/// Draws one expert with the probabilities of the weights. The random number depends on the seed and the round's index
+/// alone.
+/// </summary>
 internal sealed class Lottery(long seed)
 {
     private const long LargestSeed = 1L << 53;
     private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
 
-    private Scratch keys,
-        places;
+    private Scratch keys;
+    private Scratch places;
 
     public static Parameter Seed { get; } =
         Parameter.Whole("seed", "Fixes the random draws; the default is 0.", -LargestSeed, LargestSeed);
@@ -30,7 +33,8 @@ internal sealed class Lottery(long seed)
         var sortKeys = keys.Take(round.Count);
         for (var k = 0; k < lineUp.Length; k++)
         {
-            (lineUp[k], sortKeys[k]) = (k, SortKey(round.Prediction(k, size)));
+            lineUp[k] = k;
+            sortKeys[k] = SortKey(round.Prediction(k, size));
         }
 
         sortKeys.Sort(lineUp);

@@ -10,8 +10,8 @@ internal sealed class MLEwa(bool gradient) : Learner
     private const string NoGuarantee =
         "the usual proof for exponential weights needs one learning rate for all experts.";
 
-    private readonly ExpertVector cumulativeRegret = new(),
-        squaredRegret = new();
+    private readonly ExpertVector cumulativeRegret = new();
+    private readonly ExpertVector squaredRegret = new();
     private Scratch scratch;
 
     public static Algorithm Algorithm { get; } =

@@ -1,4 +1,3 @@
-using System.Numerics;
 using AggregationService.Core.Algorithms.Definition;
 using AggregationService.Core.Games;
 using AggregationService.Core.Learning;
@@ -10,19 +9,26 @@ namespace AggregationService.Core.Algorithms.Weighting;
 /// Gaillard, Stoltz and van Erven, "A second-order bound with excess losses" (2014).
 /// </summary>
 /// <remarks>
-/// With η = 1 / (Σr² + B), which never grows, a round adds at most Σ η r² + 2 Σ η R⁺ r to Σ η (R⁺)², and the weights keep
-/// the second sum from being positive. The potential adds up those steps, so every R is at most √(potential / η).
+/// With η = 1 / (Σr² + B), which never grows, a round adds at most Σ η r² + 2 Σ η R⁺ r to Σ η (R⁺)², and the weights
+/// keep the second sum from being positive. The potential adds up those steps, so every R is at most √(potential / η).
 /// </remarks>
 internal sealed class MLPoly(Game game, bool gradient) : Learner
 {
     private const double LeastSquare = 1e-300;
+    private const string Source = $"ML-Poly's potential, {Bounds.Derived} after Gaillard, Stoltz and van Erven (2014)";
+    private const Departures Covered =
+        Departures.Absence
+        | Departures.Discount
+        | Departures.RoundWeight
+        | Departures.UnequalPriors
+        | Departures.OutsideRange;
 
-    private readonly ExpertVector cumulativeRegret = new(),
-        squaredRegret = new();
-    private double largestSquare,
-        potential;
-    private Scratch learningRates,
-        roundRegrets;
+    private readonly ExpertVector cumulativeRegret = new();
+    private readonly ExpertVector squaredRegret = new();
+    private double largestSquare;
+    private double potential;
+    private Scratch learningRates;
+    private Scratch roundRegrets;
 
     public static Algorithm Algorithm { get; } =
         new()
@@ -42,27 +48,13 @@ internal sealed class MLPoly(Game game, bool gradient) : Learner
     // The discount multiplies every R alike, so it cancels in the weights.
     public override void Predict(in RoundView round, Combination combination)
     {
-        var weights = combination.Weights;
-        var rates = learningRates.Take(weights.Length);
-        var regrets = cumulativeRegret.Read(round.Present);
-        var squares = squaredRegret.Read(round.Present);
-        var floor = Floor;
-        var weightLanes = Lanes.Of(weights);
-        var rateLanes = Lanes.Of(rates)[..weightLanes.Length];
-        var regretLanes = Lanes.Of(regrets)[..weightLanes.Length];
-        var squareLanes = Lanes.Of(squares)[..weightLanes.Length];
-        for (var i = 0; i < weightLanes.Length; i++)
-        {
-            var rate = rateLanes[i] = Vector<double>.One / (squareLanes[i] + new Vector<double>(floor));
-            weightLanes[i] = Vector.MaxNative(regretLanes[i], Vector<double>.Zero) * rate;
-        }
-
-        for (var k = Lanes.TailOf(weights.Length); k < weights.Length; k++)
-        {
-            rates[k] = 1 / (squares[k] + floor);
-            weights[k] = Math.Max(regrets[k], 0) * rates[k];
-        }
-
+        PolynomialSums.WeighPositiveRegrets(
+            cumulativeRegret.Read(round.Present),
+            squaredRegret.Read(round.Present),
+            Floor,
+            learningRates.Take(round.Count),
+            combination.Weights
+        );
         combination.Normalise();
         combination.Mix(round);
     }
@@ -72,14 +64,14 @@ internal sealed class MLPoly(Game game, bool gradient) : Learner
         var regrets = roundRegrets.Take(round.Count);
         feedback.Regrets(combination, gradient, regrets);
         cumulativeRegret.Scale(round.Discount);
-        var (growth, drift, largest) = Accumulate(round.Present, regrets);
-        var hasJumped = largest > 4 * largestSquare;
-        largestSquare = Math.Max(largestSquare, largest);
+        var step = Accumulate(round.Present, regrets);
+        var hasJumped = step.LargestSquare > 4 * largestSquare;
+        largestSquare = Math.Max(largestSquare, step.LargestSquare);
 
         // Rates from before a jump in scale would make the step useless as a bound, so the sum itself is taken instead.
         potential = hasJumped
             ? ExactPotential()
-            : (round.Discount * round.Discount * potential) + growth + (2 * Math.Max(drift, 0));
+            : (round.Discount * round.Discount * potential) + step.Growth + (2 * Math.Max(step.Drift, 0));
     }
 
     public override void Transfer(StateArchive archive)
@@ -90,66 +82,28 @@ internal sealed class MLPoly(Game game, bool gradient) : Learner
         archive.Transfer(ref potential);
     }
 
-    public override Theorem Evaluate(Evidence evidence) =>
-        game.IsConvex
-            ? new Theorem(
-                $"ML-Poly's potential, {Bounds.Derived} after Gaillard, Stoltz and van Erven (2014){(gradient ? " (linearised regret)" : "")}",
-                cumulativeRegret.All.IsEmpty ? 0 : Lanes.Max(cumulativeRegret.All),
-                squaredRegret.All.IsEmpty
-                    ? 0
-                    : Math.Sqrt(Math.Max(potential, 1)) * Math.Sqrt(Lanes.Max(squaredRegret.All) + Floor),
-                Departures.Absence
-                    | Departures.Discount
-                    | Departures.RoundWeight
-                    | Departures.UnequalPriors
-                    | Departures.OutsideRange
-            )
-            : Theorem.None(Bounds.NoneOnZeroOne);
+    public override Theorem Evaluate(Evidence evidence)
+    {
+        if (!game.IsConvex)
+        {
+            return Theorem.None(Bounds.NoneOnZeroOne);
+        }
 
-    // Adds the round to R and Σr² in one pass, and returns Σ η r², Σ η R⁺ r and the largest r².
-    private (double Growth, double Drift, double Largest) Accumulate(
-        ReadOnlySpan<int> present,
-        ReadOnlySpan<double> regrets
-    )
+        var source = gradient ? $"{Source} (linearised regret)" : Source;
+        if (cumulativeRegret.All.IsEmpty)
+        {
+            return new Theorem(source, 0, 0, Covered);
+        }
+
+        var bound = Math.Sqrt(Math.Max(potential, 1)) * Math.Sqrt(Lanes.Max(squaredRegret.All) + Floor);
+        return new Theorem(source, Lanes.Max(cumulativeRegret.All), bound, Covered);
+    }
+
+    private PotentialStep Accumulate(ReadOnlySpan<int> present, ReadOnlySpan<double> regrets)
     {
         using var sums = cumulativeRegret.Edit(present);
         using var squares = squaredRegret.Edit(present);
-        var rates = learningRates.Take(regrets.Length);
-        var regretLanes = Lanes.Of(regrets);
-        var rateLanes = Lanes.Of(rates)[..regretLanes.Length];
-        var sumLanes = Lanes.Of(sums.Values)[..regretLanes.Length];
-        var squareLanes = Lanes.Of(squares.Values)[..regretLanes.Length];
-        Vector<double> growths = default,
-            drifts = default,
-            maxima = default;
-        for (var i = 0; i < regretLanes.Length; i++)
-        {
-            var (regret, sum) = (regretLanes[i], sumLanes[i]);
-            var (square, step) = (regret * regret, regret * rateLanes[i]);
-            growths += step * regret;
-            drifts += step * Vector.MaxNative(sum, Vector<double>.Zero);
-            maxima = Vector.MaxNative(maxima, square);
-            sumLanes[i] = sum + regret;
-            squareLanes[i] += square;
-        }
-
-        var (growth, drift, largest) = (Vector.Sum(growths), Vector.Sum(drifts), 0.0);
-        for (var i = 0; i < Vector<double>.Count; i++)
-        {
-            largest = double.MaxNative(largest, maxima[i]);
-        }
-
-        for (var k = Lanes.TailOf(regrets.Length); k < regrets.Length; k++)
-        {
-            var (square, step) = (regrets[k] * regrets[k], regrets[k] * rates[k]);
-            growth += step * regrets[k];
-            drift += step * Math.Max(sums.Values[k], 0);
-            largest = double.MaxNative(largest, square);
-            sums.Values[k] += regrets[k];
-            squares.Values[k] += square;
-        }
-
-        return (growth, drift, largest);
+        return PolynomialSums.AddRegrets(regrets, learningRates.Take(regrets.Length), sums.Values, squares.Values);
     }
 
     private double ExactPotential()

@@ -5,19 +5,21 @@ using AggregationService.Core.Learning;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// w ∝ η exp(S), with S ← S η / η_old + ln(1 + η r) and η = min(1 / 2M, √(ln N / (1 + Σr²))), M the expert's largest |r|.
-/// Gaillard, Stoltz and van Erven, "A second-order bound with excess losses" (2014), in the form of the R package opera.
+/// w ∝ η exp(S), with S ← S η / η_old + ln(1 + η r) and η = min(1 / 2M, √(ln N / (1 + Σr²))), M the expert's largest
+/// |r|. Gaillard, Stoltz and van Erven, "A second-order bound with excess losses" (2014), in the form of the R package
+/// opera.
 /// </summary>
 internal sealed class MLProd(bool gradient) : Learner
 {
     private const string NoGuarantee =
-        "the paper's proof needs losses in [0, 1] and a learning rate fixed before the outcome, and this form has neither.";
+        "the paper's proof needs losses in [0, 1] and a learning "
+        + "rate fixed before the outcome, and this form has neither.";
 
     // A learning rate of 0 stands for the infinite one with which an expert starts.
-    private readonly ExpertVector logWealth = new(),
-        learningRate = new(),
-        squaredRegret = new(),
-        largestRegret = new();
+    private readonly ExpertVector logWealth = new();
+    private readonly ExpertVector learningRate = new();
+    private readonly ExpertVector squaredRegret = new();
+    private readonly ExpertVector largestRegret = new();
     private Scratch scratch;
 
     public static Algorithm Algorithm { get; } =

@@ -6,8 +6,8 @@ using MathNet.Numerics;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// Hedge on the miss loss, scored as issued against the latest outcomes: L ≤ (ln(1/π) + η·Lᵢ) / (1 − β), widened by how far
-/// revisions have moved the experts' losses. "Hedging bounds" (2018), §3.1 to §3.3.
+/// Hedge on the miss loss, scored as issued against the latest outcomes: L ≤ (ln(1/π) + η·Lᵢ) / (1 − β), widened by how
+/// far revisions have moved the experts' losses. "Hedging bounds" (2018), §3.1 to §3.3.
 /// </summary>
 internal static class RevisionBounds
 {
@@ -26,7 +26,8 @@ internal static class RevisionBounds
         var sums = evidence.Scores.Discounted ?? evidence.Scores.Plain;
         var (regret, leader) = evidence.Scores.Worst(sums);
         var best = leader.GetValueOrDefault();
-        var (surprise, bestLoss) = leader is null ? (0, 0) : (ledger.Surprise(best), sums.Losses[best]);
+        var surprise = leader is null ? 0 : ledger.Surprise(best);
+        var bestLoss = leader is null ? 0 : sums.Losses[best];
         var revisions = evidence.Revisions;
         var isRevised = evidence.Departures.HasFlag(Departures.Revision);
         if (isRevised && evidence.Policy == RevisionPolicy.First)
@@ -43,7 +44,8 @@ internal static class RevisionBounds
         var bound = LossBound(surprise, learningRate, bestLoss);
         if (isRevised && evidence.Policy == RevisionPolicy.Replay)
         {
-            // The printed bound of §3.3 is false. This one holds because no weight is further than β^(−2Θ) from its value under final losses.
+            // The printed bound of §3.3 is false. This one holds because no weight is further than β^(−2Θ) from its
+            // value under final losses.
             var theta = Enumerable.Range(0, ledger.Priors.Length).Max(revisions.LagWeightedTheta);
             return new(
                 $"{Sources.Revisions}, §3.3 as corrected",

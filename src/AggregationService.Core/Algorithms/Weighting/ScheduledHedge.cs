@@ -6,8 +6,9 @@ using AggregationService.Core.Learning;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// Hedge at η = √(ln K / T) / S, with T from a <see cref="RateSchedule"/>. S is the game's largest loss, or the widest spread of
-/// one round's losses so far if that is larger. Lecture notes on expert advice and on online convex optimisation.
+/// Hedge at η = √(ln K / T) / S, with T from a <see cref="RateSchedule"/>. S is the game's largest loss, or the widest
+/// spread of one round's losses so far if that is larger. Lecture notes on expert advice and on online convex
+/// optimisation.
 /// </summary>
 internal sealed class ScheduledHedge(Game game, RateSchedule schedule, bool gradient, Lottery? lottery)
     : ExponentialWeights(game, gradient, lottery)
@@ -18,9 +19,9 @@ internal sealed class ScheduledHedge(Game game, RateSchedule schedule, bool grad
     private double scale = gradient || game.LossName == LossName.Log ? 0 : game.LargestLoss ?? 0;
 
     // Temperatures are 1/η. Each finished epoch of the doubling trick leaves its own in the bound.
-    private double temperature,
-        pastTemperatures,
-        gaps;
+    private double temperature;
+    private double pastTemperatures;
+    private double gaps;
 
     protected override RegretLedger Memory => epoch ?? Ledger;
 
@@ -54,7 +55,8 @@ internal sealed class ScheduledHedge(Game game, RateSchedule schedule, bool grad
         pastTemperatures *= round.Discount;
         temperature = Temperature(round);
 
-        // Hoeffding's lemma bounds the gap. So does the round's whole regret, which is less when the spread has just jumped.
+        // Hoeffding's lemma bounds the gap. So does the round's whole regret, which is less when the spread has just
+        // jumped.
         var least = Lanes.Min(losses);
         var spread = Lanes.Max(losses) - least;
         gaps =

@@ -7,17 +7,18 @@ using AggregationService.Core.Learning;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// The forecast f with the least maximum over outcomes ω of loss(f, ω) − g(ω), where g(ω) = −(1/η) ln Σ w·exp(−η·loss(x, ω)).
-/// Chernov and Zhdanov, formulas 5 and 30; Vovk and Zhdanov for the Brier loss.
+/// The forecast f with the least maximum over outcomes ω of loss(f, ω) − g(ω), where g(ω) = −(1/η) ln Σ
+/// w·exp(−η·loss(x, ω)). Chernov and Zhdanov, formulas 5 and 30; Vovk and Zhdanov for the Brier loss.
 /// </summary>
 internal sealed class Substitution(Game game)
 {
-    // Experts closer than this, in units of 1/η, have their mean as the answer, and the logarithms would only add noise.
+    // Experts closer than this, in units of 1/η, have their mean as the answer, and the logarithms would only add
+    // noise.
     private const double Indistinct = 1e-8;
 
-    private Scratch scores,
-        shifts,
-        memory;
+    private Scratch scores;
+    private Scratch shifts;
+    private Scratch memory;
 
     public static bool Suits(Game game) =>
         game.LossName switch
@@ -44,7 +45,8 @@ internal sealed class Substitution(Game game)
     }
 
     // The worst outcome is an end of the range, so f is as far above g at one end as at the other. Since
-    // loss(x, low) − loss(x, high) is linear in x, that f is a soft maximum of the predictions, under weights that have seen "low".
+    // loss(x, low) − loss(x, high) is linear in x, that f is a soft maximum of the predictions, under weights that have
+    // seen "low".
     private double OffsetFrom(
         double mean,
         in RoundView round,

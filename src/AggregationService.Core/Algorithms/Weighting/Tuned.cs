@@ -4,17 +4,19 @@ using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Weighting;
 
-/// <summary>Tunes parameters online: runs a learner for each point of a fixed grid, and mixes them by ML-Poly.</summary>
+/// <summary>
+/// Tunes parameters online: runs a learner for each point of a fixed grid, and mixes them by ML-Poly.
+/// </summary>
 internal sealed class Tuned(Game game, Learner[] candidates) : Learner
 {
     private readonly MLPoly mixer = new(game, gradient: true);
     private readonly Combination mixture = new(game.Size);
     private readonly Combination[] answers = Array.ConvertAll(candidates, _ => new Combination(game.Size));
     private readonly int[] everyone = [.. Enumerable.Range(0, candidates.Length)];
-    private readonly double[] priors = Array.ConvertAll(candidates, _ => 1.0),
-        forecasts = new double[candidates.Length * game.Size];
-    private readonly double[] offsets = new double[candidates.Length],
-        losses = new double[candidates.Length];
+    private readonly double[] priors = Array.ConvertAll(candidates, _ => 1.0);
+    private readonly double[] forecasts = new double[candidates.Length * game.Size];
+    private readonly double[] offsets = new double[candidates.Length];
+    private readonly double[] losses = new double[candidates.Length];
 
     public override Abilities Abilities => candidates[0].Abilities;
 

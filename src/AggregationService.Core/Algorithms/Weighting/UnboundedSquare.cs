@@ -7,15 +7,15 @@ using static AggregationService.Core.RefusalException;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// w ∝ prior · exp(R / 2B²), where B is the larger of B† and the experts' largest distance from each other. B† then becomes B,
-/// or √2 times the largest error if that is above B. Korotin, V'yugin and Burnaev, Algorithm 1.
+/// w ∝ prior · exp(R / 2B²), where B is the larger of B† and the experts' largest distance from each other. B† then
+/// becomes B, or √2 times the largest error if that is above B. Korotin, V'yugin and Burnaev, Algorithm 1.
 /// </summary>
 internal sealed class UnboundedSquare(Game game) : ProvenLearner
 {
     private readonly RegretLedger ledger = new();
     private readonly Diameter diameter = new(game);
-    private double squaredReach,
-        squaredReachNow;
+    private double squaredReach;
+    private double squaredReachNow;
 
     public static Algorithm Algorithm { get; } =
         new()
@@ -24,18 +24,21 @@ internal sealed class UnboundedSquare(Game game) : ProvenLearner
             Summary =
                 "Exponential weights for square loss on numbers, vectors and densities, with no range and no tuning.",
             Guarantee =
-                "Regret at most (2 ln N + 1)(B†)², where B† is at most twice the largest error of any expert. It does not grow with time.",
+                "Regret at most (2 ln N + 1)(B†)², where B† is at most twice "
+                + "the largest error of any expert. It does not grow with time.",
             Paper = Sources.Korotin,
             Variants = ["{}", """{"perComponent": true}"""],
             Create = (game, _) =>
                 game.LossName is LossName.Square or LossName.Brier or LossName.Rps
                     ? new UnboundedSquare(game)
                     : throw Invalid(
-                        $"unbounded-square needs a squared distance as its loss (square, brier or rps); for {game.LossName.Spelled()}, use adahedge."
+                        "unbounded-square needs a squared distance as its loss (square, "
+                            + $"brier or rps); for {game.LossName.Spelled()}, use adahedge."
                     ),
         };
 
-    // A round's weight stretches its distances. While B is 0 the rate is infinite and every R is 0, which leaves the prior.
+    // A round's weight stretches its distances. While B is 0 the rate is infinite and every R is 0, which leaves the
+    // prior.
     public override void Predict(in RoundView round, Combination combination)
     {
         squaredReachNow = Math.Max(

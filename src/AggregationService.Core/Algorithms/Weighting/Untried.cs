@@ -2,12 +2,17 @@ using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Weighting;
 
-/// <summary>Weights for learners whose learning rate is infinite for an expert with no record, who would otherwise take everything.</summary>
+/// <summary>
+/// Weights for learners whose learning rate is infinite for an expert with no record, who would otherwise take
+/// everything.
+/// </summary>
 internal static class Untried
 {
     public const double Score = double.NegativeInfinity;
 
-    /// <summary>Gives each untried expert its prior share, and divides the rest ∝ exp(score), times the prior if asked.</summary>
+    /// <summary>
+    /// Gives each untried expert its prior share, and divides the rest ∝ exp(score), times the prior if asked.
+    /// </summary>
     public static void Weigh(
         ReadOnlySpan<double> scores,
         ReadOnlySpan<double> priors,
@@ -17,8 +22,8 @@ internal static class Untried
     {
         var weights = combination.Weights;
         Lanes.Exp(scores, Math.Max(Lanes.Max(scores), double.MinValue), 1, weights);
-        double triedPrior = 0,
-            triedWeight = 0;
+        double triedPrior = 0;
+        double triedWeight = 0;
         for (var k = 0; k < weights.Length; k++)
         {
             weights[k] *= scaleByPrior ? priors[k] : 1;

@@ -7,15 +7,15 @@ using static AggregationService.Core.RefusalException;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// w ∝ prior · exp(ηR) on losses scaled to [0, 1], with η = 2√(ln K / H) and H the discounted number of rounds (the paper's B/β).
-/// Then R ≤ √(H ln K). Chernov and Zhdanov, Algorithm 4 (average) and Algorithm 3 (minimax).
+/// w ∝ prior · exp(ηR) on losses scaled to [0, 1], with η = 2√(ln K / H) and H the discounted number of rounds (the
+/// paper's B/β). Then R ≤ √(H ln K). Chernov and Zhdanov, Algorithm 4 (average) and Algorithm 3 (minimax).
 /// </summary>
 internal sealed class WeakAggregating(Game game, double largestLoss, bool isMinimax) : ProvenLearner
 {
     private readonly RegretLedger ledger = new();
     private readonly Substitution substitution = new(game);
-    private double discountedRounds,
-        rateConstant;
+    private double discountedRounds;
+    private double rateConstant;
     private bool lossExceeded;
 
     public static Algorithm Algorithm { get; } =
@@ -24,7 +24,8 @@ internal sealed class WeakAggregating(Game game, double largestLoss, bool isMini
             Name = "weak-aggregating",
             Summary = "Exponential weights with a falling rate, for any convex loss that a range bounds.",
             Guarantee =
-                "Discounted regret at most the largest loss times √(H ln N), where H is the discounted number of rounds.",
+                "Discounted regret at most the largest loss times √(H ln N), "
+                + "where H is the discounted number of rounds.",
             Paper = Sources.Chernov,
             Parameters =
             [
@@ -97,20 +98,23 @@ internal sealed class WeakAggregating(Game game, double largestLoss, bool isMini
         if (game.LossName is LossName.Log or LossName.ZeroOne)
         {
             throw Invalid(
-                "weak-aggregating needs a loss that is convex and bounded; for log, use aggregating, and for zero-one, weighted-majority."
+                "weak-aggregating needs a loss that is convex and bounded; "
+                    + "for log, use aggregating, and for zero-one, weighted-majority."
             );
         }
 
         var largestLoss = game.LargestLoss
             ?? throw Invalid(
-                "weak-aggregating needs a bounded loss: a binary forecast, a distribution, or a point forecast with forecast.range "
+                "weak-aggregating needs a bounded loss: a binary forecast, "
+                    + "a distribution, or a point forecast with forecast.range "
                     + "(which must exclude 0 for the percentage loss). Without one, use adahedge."
             );
         var isMinimax = arguments.Choice("substitution") == "minimax";
         return !isMinimax || Substitution.Suits(game)
             ? new WeakAggregating(game, largestLoss, isMinimax)
             : throw Invalid(
-                $"The minimax substitution takes the square, absolute, pinball, brier and miss losses; for {game.LossName.Spelled()}, use \"average\"."
+                "The minimax substitution takes the square, absolute, pinball, "
+                    + $"brier and miss losses; for {game.LossName.Spelled()}, use \"average\"."
             );
     }
 }

@@ -8,8 +8,8 @@ using static AggregationService.Core.RefusalException;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>
-/// The vote of one expert, drawn with w ∝ prior · (1 − ε)^mistakes. It expects at most (ln(1/π) − M ln(1 − ε)) / ε mistakes,
-/// where that expert makes M. Lecture notes on expert advice.
+/// The vote of one expert, drawn with w ∝ prior · (1 − ε)^mistakes. It expects at most (ln(1/π) − M ln(1 − ε)) / ε
+/// mistakes, where that expert makes M. Lecture notes on expert advice.
 /// </summary>
 internal sealed class WeightedMajority(double epsilon, Lottery lottery) : ProvenLearner
 {
@@ -23,7 +23,8 @@ internal sealed class WeightedMajority(double epsilon, Lottery lottery) : Proven
             Name = "weighted-majority",
             Summary = "Randomised weighted majority: the vote of an expert drawn by its record, for binary outcomes.",
             Guarantee =
-                "Expected mistakes at most (ln N − M ln(1 − ε)) / ε, where the best expert makes M: within εT + ln N / ε of M for ε up to 1/2.",
+                "Expected mistakes at most (ln N − M ln(1 − ε)) / ε, where the best expert makes M: "
+                + "within εT + ln N / ε of M for ε up to 1/2.",
             Paper = Sources.ExpertAdvice,
             Parameters =
             [
@@ -35,7 +36,8 @@ internal sealed class WeightedMajority(double epsilon, Lottery lottery) : Proven
                 game.Kind == ForecastKind.Binary
                     ? new WeightedMajority(arguments.Number("epsilon").GetValueOrDefault(), Lottery.From(arguments))
                     : throw Invalid(
-                        $"weighted-majority counts votes, so it needs forecast.kind \"binary\"; for a {game.Kind.Spelled()} forecast, use hedge."
+                        "weighted-majority counts votes, so it needs forecast.kind \"binary\"; "
+                            + $"for a {game.Kind.Spelled()} forecast, use hedge."
                     ),
         };
 

@@ -13,7 +13,10 @@ namespace AggregationService.Core.Analysis.Backtesting;
 /// <param name="CumulativeLoss">Its loss so far, at each of <see cref="Backtest.Marks"/>.</param>
 internal sealed record Trial(Candidate Candidate, RegretReport Scores, double[] CumulativeLoss);
 
-/// <summary>A checked history, on which candidates are tried. Each plays it in a real session, so it scores what it would have scored live.</summary>
+/// <summary>
+/// A checked history, on which candidates are tried. Each plays it in a real session, so it scores what it would have
+/// scored live.
+/// </summary>
 internal sealed class Backtest
 {
     private const int MostMarks = 128;
@@ -71,8 +74,9 @@ internal sealed class Backtest
     public Round[] Marks { get; }
 
     /// <summary>
-    /// Work is the numbers in the learner's state and in a round's inputs, times the rounds learned. That is the same on every
-    /// machine, and is known soon after the start. A candidate over the budget, or one that cannot take the history, is refused.
+    /// Work is the numbers in the learner's state and in a round's inputs, times the rounds learned. That is the same
+    /// on every machine, and is known soon after the start. A candidate over the budget, or one that cannot take the
+    /// history, is refused.
     /// </summary>
     public Trial Try(Candidate candidate, long mostWork, CancellationToken cancellation)
     {
@@ -88,7 +92,8 @@ internal sealed class Backtest
             if ((double)timetable.Updates * (state + inputsPerRound + RoundOverhead) > mostWork)
             {
                 throw TooLarge(
-                    $"On this history it needs more than {mostWork} units of work, which is the limit (Backtests__Work); send fewer rounds or experts."
+                    $"On this history it needs more than {mostWork} units of work, "
+                        + "which is the limit (Backtests__Work); send fewer rounds or experts."
                 );
             }
 
@@ -113,7 +118,9 @@ internal sealed class Backtest
         );
     }
 
-    /// <summary>The best expert's loss at each mark, as the oracles count it; null unless every scored round has an expert.</summary>
+    /// <summary>
+    /// The best expert's loss at each mark, as the oracles count it; null unless every scored round has an expert.
+    /// </summary>
     public double[]? BestExpert(CancellationToken cancellation)
     {
         var history = new History(Reference.Plan.Game, Reference.Experts.Count, Scored, cancellation);
@@ -122,7 +129,8 @@ internal sealed class Backtest
             return null;
         }
 
-        var (totals, losses) = (new double[history.Columns], new double[history.Columns]);
+        var totals = new double[history.Columns];
+        var losses = new double[history.Columns];
         foreach (var round in Scored)
         {
             history.Losses(round, losses);

@@ -17,7 +17,9 @@ internal sealed record Candidate(string Name, SessionPlan Plan, bool IsCurrent =
 /// <param name="Reason">Why, and what would let it run.</param>
 internal sealed record SkippedCandidate(string Name, string Reason);
 
-/// <summary>The candidates of a backtest, who all play the game of <paramref name="Shared"/>, and the algorithms that cannot.</summary>
+/// <summary>
+/// The candidates of a backtest, who all play the game of <paramref name="Shared"/>, and the algorithms that cannot.
+/// </summary>
 internal sealed record Lineup(
     AggregatorOptions Shared,
     IReadOnlyList<Candidate> Candidates,
@@ -26,12 +28,15 @@ internal sealed record Lineup(
 {
     public const int MostConfigurations = 100;
 
-    /// <summary>Every algorithm with its default parameters, and the shared configuration's own if it names one.</summary>
+    /// <summary>
+    /// Every algorithm with its default parameters, and the shared configuration's own if it names one.
+    /// </summary>
     public static Lineup OfCatalogue(AggregatorOptions shared, Limits limits)
     {
         // What is wrong whatever the algorithm is a mistake in the request, and no reason to skip one.
         _ = new SessionPlan(shared with { Algorithm = shared.Algorithm ?? new("ml-poly") }, limits);
-        var (candidates, skipped) = (new List<Candidate>(), new List<SkippedCandidate>());
+        var candidates = new List<Candidate>();
+        var skipped = new List<SkippedCandidate>();
         foreach (var algorithm in Catalogue.All)
         {
             try

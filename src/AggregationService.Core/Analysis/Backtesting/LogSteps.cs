@@ -2,7 +2,9 @@ using AggregationService.Core.Sessions;
 
 namespace AggregationService.Core.Analysis.Backtesting;
 
-/// <summary>Turns a log back into steps that rebuild it: each report comes after as many rounds as it did the first time.</summary>
+/// <summary>
+/// Turns a log back into steps that rebuild it: each report comes after as many rounds as it did the first time.
+/// </summary>
 internal static class LogSteps
 {
     /// <summary>Reads the rounds once, in order, and holds only the reports that are not yet due.</summary>

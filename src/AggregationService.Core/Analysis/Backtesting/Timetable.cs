@@ -6,12 +6,14 @@ namespace AggregationService.Core.Analysis.Backtesting;
 internal sealed class Timetable
 {
     private readonly List<Step> steps = [];
-    private long lastScored,
-        staleFrom = long.MaxValue;
+    private long lastScored;
+    private long staleFrom = long.MaxValue;
 
     /// <param name="history">The steps as they were sent.</param>
     /// <param name="results">What each did to an empty session, which gives every step its round.</param>
-    /// <param name="delay">No outcome is reported until this many further rounds are open. One that came later stays later.</param>
+    /// <param name="delay">
+    /// No outcome is reported until this many further rounds are open. One that came later stays later.
+    /// </param>
     public Timetable(IReadOnlyList<Step> history, StepResult[] results, int delay)
     {
         var waiting = new PriorityQueue<(Step Step, long Index), (long Due, int Order)>();
@@ -51,7 +53,9 @@ internal sealed class Timetable
 
     public IReadOnlyList<Step> Steps => steps;
 
-    /// <summary>About how many rounds a learner goes through, with those that it takes again after late and corrected outcomes.</summary>
+    /// <summary>
+    /// About how many rounds a learner goes through, with those that it takes again after late and corrected outcomes.
+    /// </summary>
     public long Updates { get; private set; }
 
     private void Report((Step Step, long Index) report)

@@ -1,6 +1,8 @@
 namespace AggregationService.Core.Analysis.Hindsight;
 
-/// <summary>The best sequence of experts with at most m switches, by dynamic programming in O(rounds · experts · m).</summary>
+/// <summary>
+/// The best sequence of experts with at most m switches, by dynamic programming in O(rounds · experts · m).
+/// </summary>
 internal static class BestSequence
 {
     public const long MostSteps = 1_000_000_000;
@@ -16,7 +18,8 @@ internal static class BestSequence
             return unlimited;
         }
 
-        var (rounds, columns) = (history.Rounds.Length, history.Columns);
+        var rounds = history.Rounds.Length;
+        var columns = history.Columns;
         var affordable = Math.Min(MostSteps / ((long)rounds * columns), MostPaths / Math.Max(rounds, columns));
         return switches <= affordable
             ? Search(history, switches)
@@ -73,7 +76,8 @@ internal static class BestSequence
                     if (afterSwitch < row[k])
                     {
                         row[k] = afterSwitch;
-                        lastSwitches[(s * columns) + k] = made ??= new Switch(t, leaders[s - 1], lastSwitches[source]);
+                        made ??= new Switch(t, leaders[s - 1], lastSwitches[source]);
+                        lastSwitches[(s * columns) + k] = made;
                     }
 
                     row[k] += losses[k];
@@ -104,7 +108,8 @@ internal static class BestSequence
                 return [.. segments];
             }
 
-            (column, last) = (last.From, last.Previous);
+            column = last.From;
+            last = last.Previous;
         }
     }
 

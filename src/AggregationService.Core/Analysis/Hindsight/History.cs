@@ -12,12 +12,14 @@ internal sealed class History
 {
     private readonly int experts;
     private readonly int[] columnOf;
-    private readonly double[] standIn,
-        forecast;
+    private readonly double[] standIn;
+    private readonly double[] forecast;
 
     public History(Game game, int experts, IEnumerable<Round> rounds, CancellationToken cancellation)
     {
-        (Game, Cancellation, this.experts) = (game, cancellation, experts);
+        Game = game;
+        Cancellation = cancellation;
+        this.experts = experts;
         Rounds = [.. rounds.Where(round => round.HasOutcome && round.Inputs.Present.Length > 0)];
         var tookPart = new bool[experts];
         foreach (var round in Rounds)
@@ -32,7 +34,8 @@ internal sealed class History
             columnOf[Experts[column]] = column;
         }
 
-        (standIn, forecast) = (new double[game.Size], new double[game.Size]);
+        standIn = new double[game.Size];
+        forecast = new double[game.Size];
     }
 
     public Game Game { get; }
@@ -52,7 +55,8 @@ internal sealed class History
     public void Predictions(Round round, Span<double> predictions)
     {
         Cancellation.ThrowIfCancellationRequested();
-        var (present, size) = (round.Inputs.Present, Game.Size);
+        var present = round.Inputs.Present;
+        var size = Game.Size;
         if (present.Length < Columns)
         {
             var mean = StandIn(round);
@@ -72,7 +76,8 @@ internal sealed class History
     public void Losses(Round round, Span<double> losses)
     {
         Cancellation.ThrowIfCancellationRequested();
-        var (present, outcome) = (round.Inputs.Present, OutcomeOf(round));
+        var present = round.Inputs.Present;
+        var outcome = OutcomeOf(round);
         if (present.Length < Columns)
         {
             losses.Fill(round.Inputs.Weight * Game.Loss.Value(StandIn(round), outcome));

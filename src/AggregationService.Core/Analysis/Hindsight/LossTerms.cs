@@ -2,7 +2,9 @@ using AggregationService.Core.Games;
 
 namespace AggregationService.Core.Analysis.Hindsight;
 
-/// <summary>A mixture's loss as Σ weight · penalty(row · w − target), with one row for each number that the loss looks at.</summary>
+/// <summary>
+/// A mixture's loss as Σ weight · penalty(row · w − target), with one row for each number that the loss looks at.
+/// </summary>
 internal sealed class LossTerms
 {
     private readonly double[] table;
@@ -10,9 +12,13 @@ internal sealed class LossTerms
     public LossTerms(History history)
     {
         var game = history.Game;
-        var (size, perRound) = (game.Size, PerRound(game));
-        (Rows, Columns) = (history.Rounds.Length * perRound, history.Columns);
-        (table, Targets, Weights) = (new double[Rows * Columns], new double[Rows], new double[Rows]);
+        var size = game.Size;
+        var perRound = PerRound(game);
+        Rows = history.Rounds.Length * perRound;
+        Columns = history.Columns;
+        table = new double[Rows * Columns];
+        Targets = new double[Rows];
+        Weights = new double[Rows];
         Penalty = Penalty.Of(game);
         var predictions = new double[Columns * size];
         for (var t = 0; t < history.Rounds.Length; t++)
@@ -59,10 +65,15 @@ internal sealed class LossTerms
     {
         if (game.LossName is LossName.Log or LossName.Miss)
         {
-            entries[0] =
-                !game.Shape.IsScalar ? prediction[(int)outcome]
-                : outcome == 1 ? prediction[0]
-                : 1 - prediction[0];
+            if (game.Shape.IsScalar)
+            {
+                entries[0] = outcome == 1 ? prediction[0] : 1 - prediction[0];
+            }
+            else
+            {
+                entries[0] = prediction[(int)outcome];
+            }
+
             return;
         }
 

@@ -12,17 +12,17 @@ internal sealed class MixtureSearch(LossTerms terms, bool isConvex, Cancellation
     /// <summary>The multiplications after which a search gives up: a few seconds.</summary>
     public const double MostWork = 1e10;
 
-    private const int MostStepsAStage = 200,
-        Bisections = 20,
-        LeastEntrants = 8;
+    private const int MostStepsAStage = 200;
+    private const int Bisections = 20;
+    private const int LeastEntrants = 8;
 
     // What a derivative costs, in vectorised multiplications.
     private const int RowCost = 20;
 
-    private readonly double[] residuals = new double[terms.Rows],
-        slopes = new double[terms.Rows];
-    private readonly double[] curvatures = new double[terms.Rows],
-        change = new double[terms.Rows];
+    private readonly double[] residuals = new double[terms.Rows];
+    private readonly double[] slopes = new double[terms.Rows];
+    private readonly double[] curvatures = new double[terms.Rows];
+    private readonly double[] change = new double[terms.Rows];
     private double work;
 
     /// <summary>Replaces the weights by the best found, and says whether the search ran to its end.</summary>
@@ -35,7 +35,9 @@ internal sealed class MixtureSearch(LossTerms terms, bool isConvex, Cancellation
             TensorPrimitives.MultiplyAdd(terms.Column(column), weights[column], residuals, residuals);
         }
 
-        var (least, totalWeight, converged) = (Loss(), Lanes.Sum(terms.Weights), true);
+        var least = Loss();
+        var totalWeight = Lanes.Sum(terms.Weights);
+        var converged = true;
         var negligible = least * 1e-20;
         foreach (var stage in terms.Penalty.Stages)
         {
@@ -61,7 +63,8 @@ internal sealed class MixtureSearch(LossTerms terms, bool isConvex, Cancellation
         for (var row = 0; row < residuals.Length; row++)
         {
             var (slope, curvature) = terms.Penalty.Derivatives(row, residuals[row], smoothing);
-            (slopes[row], curvatures[row]) = (terms.Weights[row] * slope, terms.Weights[row] * curvature);
+            slopes[row] = terms.Weights[row] * slope;
+            curvatures[row] = terms.Weights[row] * curvature;
         }
 
         var pivot = Array.IndexOf(weights, weights.Max());
@@ -111,7 +114,8 @@ internal sealed class MixtureSearch(LossTerms terms, bool isConvex, Cancellation
     // The whole step if the loss falls all the way, or else nearly to where it stops falling.
     private double StepLength(double smoothing)
     {
-        var (falling, rising) = (0.0, 1.0);
+        var falling = 0.0;
+        var rising = 1.0;
         if (SlopeAt(1, smoothing) <= 1e-6 * -Lanes.Dot(slopes, change))
         {
             return 1;
@@ -120,7 +124,14 @@ internal sealed class MixtureSearch(LossTerms terms, bool isConvex, Cancellation
         for (var i = 0; i < 3 * Bisections && rising - falling > 1e-3 * rising; i++)
         {
             var middle = (falling + rising) / 2;
-            (falling, rising) = SlopeAt(middle, smoothing) <= 0 ? (middle, rising) : (falling, middle);
+            if (SlopeAt(middle, smoothing) <= 0)
+            {
+                falling = middle;
+            }
+            else
+            {
+                rising = middle;
+            }
         }
 
         return falling;

@@ -1,6 +1,8 @@
 namespace AggregationService.Core.Analysis.Hindsight;
 
-/// <summary>The best that could have been done with hindsight. Losses are sums over the same rounds, times their weights.</summary>
+/// <summary>
+/// The best that could have been done with hindsight. Losses are sums over the same rounds, times their weights.
+/// </summary>
 /// <param name="Rounds">The rounds that have an outcome and at least one expert.</param>
 /// <param name="BestExpert">The best single expert.</param>
 /// <param name="Convex">The best fixed weights that are not negative and sum to 1.</param>

@@ -4,7 +4,9 @@ using AggregationService.Core.Sessions;
 
 namespace AggregationService.Core.Analysis.Hindsight;
 
-/// <summary>The comparators that know every outcome in advance. They use current outcomes and round weights, and no discount.</summary>
+/// <summary>
+/// The comparators that know every outcome in advance. They use current outcomes and round weights, and no discount.
+/// </summary>
 internal static class Oracles
 {
     /// <summary>The most numbers in the table from which the mixtures are fitted: 160 MB.</summary>
@@ -33,7 +35,8 @@ internal static class Oracles
             return new(0, new(null, Reason), new(null, Reason), new(null, Reason), new(null, Reason));
         }
 
-        var (totals, losses) = (new double[history.Columns], new double[history.Columns]);
+        var totals = new double[history.Columns];
+        var losses = new double[history.Columns];
         foreach (var round in history.Rounds)
         {
             history.Losses(round, losses);

@@ -2,7 +2,9 @@ using AggregationService.Core.Games;
 
 namespace AggregationService.Core.Analysis.Hindsight;
 
-/// <summary>The loss of one row as a function of its residual, with the derivatives of a smoothed form for Newton's method.</summary>
+/// <summary>
+/// The loss of one row as a function of its residual, with the derivatives of a smoothed form for Newton's method.
+/// </summary>
 internal abstract class Penalty
 {
     private static readonly double[] Tenths = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
@@ -37,7 +39,9 @@ internal abstract class Penalty
         public override (double, double) Derivatives(int row, double residual, double smoothing) => (2 * residual, 2);
     }
 
-    /// <summary>steepness · |e| + tilt · e. The smoothing is that of a logarithmic barrier on the linear programme.</summary>
+    /// <summary>
+    /// steepness · |e| + tilt · e. The smoothing is that of a logarithmic barrier on the linear programme.
+    /// </summary>
     private sealed class Kink(double steepness, double[] tilts) : Penalty
     {
         public override IEnumerable<double> Stages => Tenths;
@@ -53,7 +57,10 @@ internal abstract class Penalty
         }
     }
 
-    /// <summary>−ln max(p, floor), which is not convex at the floor: the search follows −ln(p + smoothing), and ends with a local step.</summary>
+    /// <summary>
+    /// −ln max(p, floor), which is not convex at the floor: the search follows −ln(p + smoothing), and ends with a
+    /// local step.
+    /// </summary>
     private sealed class Logarithm(double floor) : Penalty
     {
         public override IEnumerable<double> Stages => Tenths.Where(stage => stage >= floor).Append(0);

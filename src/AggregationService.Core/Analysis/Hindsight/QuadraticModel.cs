@@ -6,7 +6,8 @@ namespace AggregationService.Core.Analysis.Hindsight;
 
 /// <summary>
 /// The loss to second order in some moves. A move takes weight from the pivot to another expert, and the pivot's
-/// own move changes its weight alone. Experts are far more alike than their differences, so this keeps it well conditioned.
+/// own move changes its weight alone. Experts are far more alike than their differences, so this keeps it well
+/// conditioned.
 /// </summary>
 internal sealed class QuadraticModel
 {
@@ -31,9 +32,14 @@ internal sealed class QuadraticModel
         CancellationToken cancellation
     )
     {
-        (this.terms, this.pivot, this.moving, this.cancellation) = (terms, pivot, moving, cancellation);
-        (gradient, hessian) = (new double[moving.Length], new double[moving.Length, moving.Length]);
-        var (moves, curved) = (new double[moving.Length * RowsAtOnce], new double[RowsAtOnce]);
+        this.terms = terms;
+        this.pivot = pivot;
+        this.moving = moving;
+        this.cancellation = cancellation;
+        gradient = new double[moving.Length];
+        hessian = new double[moving.Length, moving.Length];
+        var moves = new double[moving.Length * RowsAtOnce];
+        var curved = new double[RowsAtOnce];
         for (var first = 0; first < terms.Rows; first += RowsAtOnce)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -46,7 +52,8 @@ internal sealed class QuadraticModel
                 TensorPrimitives.Multiply(move, curvatures.AsSpan(first, rows), curved);
                 for (var j = 0; j <= i; j++)
                 {
-                    hessian[j, i] = hessian[i, j] += Lanes.Dot(moves.AsSpan(j * rows, rows), curved);
+                    hessian[i, j] += Lanes.Dot(moves.AsSpan(j * rows, rows), curved);
+                    hessian[j, i] = hessian[i, j];
                 }
             }
         }

@@ -25,7 +25,9 @@ internal readonly record struct Moment(MomentKind Kind, long Value, short Offset
 {
     public bool IsNumber => Kind == MomentKind.Number;
 
-    /// <summary>Equal for two spellings of one time, and in the order of time. A time with no zone counts as UTC.</summary>
+    /// <summary>
+    /// Equal for two spellings of one time, and in the order of time. A time with no zone counts as UTC.
+    /// </summary>
     public long Instant => Value - (OffsetMinutes * TimeSpan.TicksPerMinute);
 
     public static Moment Of(long number) => new(MomentKind.Number, number);

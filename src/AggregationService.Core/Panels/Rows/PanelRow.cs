@@ -14,7 +14,9 @@ internal sealed record PanelRow
 
     public required string Series { get; init; }
 
-    /// <summary>When the forecast was made. Null in a table of outcomes, and in a history read as one step ahead.</summary>
+    /// <summary>
+    /// When the forecast was made. Null in a table of outcomes, and in a history read as one step ahead.
+    /// </summary>
     public Moment? Origin { get; init; }
 
     public required Moment Target { get; init; }
