@@ -21,6 +21,9 @@ internal abstract class Learner
 
     /// <summary>The algorithm's theorem on the rounds learned so far, which may be none. Changes nothing.</summary>
     public abstract Theorem Evaluate(Evidence evidence);
+
+    /// <summary>An empty pool, if the algorithm learns across a panel's series. Otherwise each horizon gets a learner.</summary>
+    public virtual Pool? NewPool() => null;
 }
 
 /// <summary>What a learner can honour. The rest is refused before it reaches the learner.</summary>
