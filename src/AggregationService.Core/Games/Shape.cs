@@ -153,7 +153,7 @@ internal sealed class Shape(ForecastKind kind, int size)
 
     private static string? Rescale(Span<double> probabilities)
     {
-        var sum = Learning.Lanes.Sum(probabilities);
+        var sum = Lanes.Sum(probabilities);
         if (Math.Abs(sum - 1) > SumTolerance)
         {
             return $"has probabilities that sum to {Show(sum)}; the sum must lie between 0.9 and 1.1";

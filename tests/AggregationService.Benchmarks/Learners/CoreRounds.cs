@@ -6,7 +6,9 @@ using BenchmarkDotNet.Configs;
 
 namespace AggregationService.Benchmarks.Learners;
 
-/// <summary>One round of a learner (predict, score the experts, update), beside the same rule as a plain scalar loop.</summary>
+/// <summary>
+/// One round of a learner (predict, score the experts, update), beside the same rule as a plain scalar loop.
+/// </summary>
 [MemoryDiagnoser(displayGenColumns: false)]
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]
 [CategoriesColumn]
@@ -18,11 +20,11 @@ public class CoreRounds
     private double[][] predictions = [];
     private double[] outcomes = [];
     private int next;
-    private Player? mlPoly,
-        hedge,
-        auto;
-    private ScalarLoops? scalarMLPoly,
-        scalarHedge;
+    private Player? mlPoly;
+    private Player? hedge;
+    private Player? auto;
+    private ScalarLoops? scalarMLPoly;
+    private ScalarLoops? scalarHedge;
 
     [Params(65, 1000, 10_000)]
     public int Experts { get; set; }
@@ -35,17 +37,17 @@ public class CoreRounds
         predictions = Array.ConvertAll(outcomes, outcome =>
             Enumerable.Range(0, Experts).Select(_ => outcome + random.NextDouble() - 0.5).ToArray()
         );
-        (mlPoly, hedge, auto) = (
-            new(new("ml-poly"), Experts),
-            new(new("hedge") { ["eta"] = Eta }, Experts),
-            new(new("auto"), Experts)
-        );
-        (scalarMLPoly, scalarHedge) = (new(Experts), new(Experts));
+        mlPoly = new(new("ml-poly"), Experts);
+        hedge = new(new("hedge") { ["eta"] = Eta }, Experts);
+        auto = new(new("auto"), Experts);
+        scalarMLPoly = new(Experts);
+        scalarHedge = new(Experts);
 
         // A baseline is fair only if it does the same work.
         for (var round = 0; round < 10; round++)
         {
-            var (x, y) = (predictions[round], outcomes[round]);
+            var x = predictions[round];
+            var y = outcomes[round];
             if (
                 Math.Abs(mlPoly.Play(x, y) - scalarMLPoly.MLPoly(x, y))
                     + Math.Abs(hedge.Play(x, y) - scalarHedge.Hedge(x, y, Eta))
@@ -80,19 +82,17 @@ public class CoreRounds
         private readonly Learner learner;
         private readonly Combination combination = new(1);
         private readonly int[] present;
-        private readonly double[] priors,
-            losses;
+        private readonly double[] priors;
+        private readonly double[] losses;
         private long index;
 
         public Player(AlgorithmOptions algorithm, int experts)
         {
             plan = new SessionPlan(new() { Algorithm = algorithm }, Limits.Default);
             learner = plan.NewLearner();
-            (present, priors, losses) = (
-                [.. Enumerable.Range(0, experts)],
-                [.. Enumerable.Repeat(1.0, experts)],
-                new double[experts]
-            );
+            present = [.. Enumerable.Range(0, experts)];
+            priors = [.. Enumerable.Repeat(1.0, experts)];
+            losses = new double[experts];
         }
 
         public double Play(double[] predictions, double outcome)

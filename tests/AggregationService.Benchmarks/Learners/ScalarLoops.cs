@@ -3,9 +3,9 @@ namespace AggregationService.Benchmarks.Learners;
 /// <summary>The rules on square loss as one would first write them: arrays, plain loops, and no allocation.</summary>
 internal sealed class ScalarLoops(int experts)
 {
-    private readonly double[] regrets = new double[experts],
-        squares = new double[experts],
-        weights = new double[experts];
+    private readonly double[] regrets = new double[experts];
+    private readonly double[] squares = new double[experts];
+    private readonly double[] weights = new double[experts];
     private double largestSquare;
 
     public double MLPoly(double[] predictions, double outcome)
@@ -32,8 +32,8 @@ internal sealed class ScalarLoops(int experts)
 
     public double Hedge(double[] predictions, double outcome, double eta)
     {
-        double top = double.NegativeInfinity,
-            sum = 0;
+        double top = double.NegativeInfinity;
+        double sum = 0;
         for (var k = 0; k < experts; k++)
         {
             top = Math.Max(top, regrets[k]);

@@ -3,13 +3,15 @@ using AggregationService.Harness;
 
 namespace AggregationService.Benchmarks.Load;
 
-/// <summary>One round, with its outcome, for each of many sessions through <c>POST /v1/batch</c>, and the memory that they take.</summary>
+/// <summary>
+/// One round, with its outcome, for each of many sessions through <c>POST /v1/batch</c>, and the memory that they take.
+/// </summary>
 internal static class ManySessions
 {
-    private const int Sessions = 10_000,
-        Experts = 10,
-        WarmUps = 10,
-        Repeats = 5;
+    private const int Sessions = 10_000;
+    private const int Experts = 10;
+    private const int WarmUps = 10;
+    private const int Repeats = 5;
 
     public static async Task MeasureAsync(Bench bench)
     {
@@ -28,10 +30,8 @@ internal static class ManySessions
                 );
             }
 
-            var (rate, pgbench) = (
-                Bench.Median(runs.Select(run => run.Rate)),
-                Bench.Median(runs.Select(run => run.Pgbench))
-            );
+            var rate = Bench.Median(runs.Select(run => run.Rate));
+            var pgbench = Bench.Median(runs.Select(run => run.Pgbench));
             Bench.Report("Creating sessions, 8 clients", $"{Sessions / creation:F0} a second");
             Bench.Report(
                 "One round for each of 10,000 sessions",
@@ -102,7 +102,8 @@ internal static class ManySessions
         foreach (var numbers in Enumerable.Range(0, sessions).Chunk(batchLength))
         {
             var steps = numbers.Select(number =>
-                $$"""{"session":"s{{number}}","round":"{{key}}","predictions":{{Bench.Predictions(Experts, random)}},"outcome":{{Bench.Number(random)}}}"""
+                $$"""{"session":"s{{number}}","round":"{{key}}","predictions":"""
+                + $$"""{{Bench.Predictions(Experts, random)}},"outcome":{{Bench.Number(random)}}}"""
             );
             var body = System.Text.Encoding.ASCII.GetBytes($$"""{"rounds":[{{string.Join(',', steps)}}]}""");
             seconds += await Bench.SecondsAsync(() => line.UploadAsync("/v1/batch", "application/json", body));

@@ -1,6 +1,6 @@
+using AggregationService.Core.Algorithms;
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
-using AggregationService.Core.Tests.Contract;
 using CsCheck;
 
 namespace AggregationService.Core.Tests.Games;
@@ -44,8 +44,8 @@ public class LossTests
     [Fact]
     public void The_tangent_of_every_convex_loss_stays_below_it_and_has_its_slope()
     {
-        var games = Algorithms
-            .Catalogue.Examples(Algorithms.Catalogue.Find("mean"))
+        var games = Catalogue
+            .Examples(Catalogue.Find("mean"))
             .Where(options => options.Loss.Name != LossName.ZeroOne)
             .ToArray();
         Gen.Select(Gen.Int[0, games.Length - 1].Select(index => games[index]), Gen.Int)
@@ -53,7 +53,9 @@ public class LossTests
                 (options, seed) =>
                 {
                     var stories = new Stories(options, seed);
-                    var (game, at, other) = (stories.Plan.Game, stories.Prediction(), stories.Prediction());
+                    var game = stories.Plan.Game;
+                    var at = stories.Prediction();
+                    var other = stories.Prediction();
                     var outcome = game.Shape.Locate(stories.Outcome().Numbers);
                     var gradient = new double[game.Size];
                     game.Loss.Gradient(at, outcome, gradient);

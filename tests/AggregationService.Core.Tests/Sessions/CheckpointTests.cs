@@ -1,5 +1,4 @@
 using AggregationService.Core.Sessions;
-using AggregationService.Core.Tests.Contract;
 
 namespace AggregationService.Core.Tests.Sessions;
 

@@ -9,7 +9,8 @@ public class RevisionTests
     [Fact]
     public void Preempting_beats_the_first_report_where_that_is_biased()
     {
-        // First reports are 3 too low until four rounds later. One expert forecasts the truth, the other the first report.
+        // First reports are 3 too low until four rounds later. One expert forecasts the truth, the other the first
+        // report.
         double LossUnder(RevisionOptions revisions)
         {
             var random = new Random(4);

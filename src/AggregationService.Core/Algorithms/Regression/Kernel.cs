@@ -72,7 +72,7 @@ internal sealed class Kernel
     {
         if (width is not { } scale)
         {
-            var product = Learning.Lanes.Dot(left, right) + offset;
+            var product = Lanes.Dot(left, right) + offset;
             return degree == 1 ? product : Math.Pow(product, degree);
         }
 

@@ -1,8 +1,8 @@
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
-using static AggregationService.Core.Tests.Field.Streams;
+using static AggregationService.Core.Tests.Support.Streams;
 
-namespace AggregationService.Core.Tests.Field;
+namespace AggregationService.Core.Tests.Algorithms;
 
 /// <summary>Under perComponent, small requests could otherwise ask for gigabytes of state.</summary>
 public class StateLimitTests

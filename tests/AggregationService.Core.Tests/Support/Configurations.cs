@@ -1,10 +1,14 @@
 using AggregationService.Core.Algorithms;
 
-namespace AggregationService.Core.Tests.Papers;
+namespace AggregationService.Core.Tests.Support;
 
-/// <summary>Configurations in short: a game such as "binary log", and an algorithm's members as JSON without braces or double quotes.</summary>
+/// <summary>
+/// Configurations in short: a game such as "binary log", and an algorithm's members as JSON without braces or double
+/// quotes.
+/// </summary>
 internal static class Configurations
 {
+    /// <summary>The algorithms whose theorem is tested over very long runs.</summary>
     public static TheoryData<string> Names =>
         [
             .. Catalogue
@@ -28,10 +32,10 @@ internal static class Configurations
         };
         var level = words is [not "quantiles", "pinball"] ? ", 'level': 0.8" : "";
         return OptionsJson.Parse(
-            $"{{'forecast': {forecast}, 'loss': {{'name': '{words[1]}'{level}}}, 'algorithm': {{'name': {algorithm}}}}}".Replace(
-                '\'',
-                '"'
-            )
+            (
+                $"{{'forecast': {forecast}, 'loss': {{'name': "
+                + $"'{words[1]}'{level}}}, 'algorithm': {{'name': {algorithm}}}}}"
+            ).Replace('\'', '"')
         );
     }
 

@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
 
-namespace AggregationService.Core.Tests.Papers;
+namespace AggregationService.Core.Tests.Algorithms;
 
 /// <summary>The claims of the lecture notes, two of which are the examples in docs/algorithms.</summary>
-public class LectureTests
+public class WorkedExampleTests
 {
     [Theory]
     [InlineData(100)]
@@ -40,7 +40,8 @@ public class LectureTests
         var mistakes = 0;
         for (var round = 0; round < 20; round++)
         {
-            // The votes are the bits of each expert's number. The opponent contradicts the forecast whenever that leaves someone right.
+            // The votes are the bits of each expert's number. The opponent contradicts the forecast whenever that
+            // leaves someone right.
             double[] votes = [.. Enumerable.Range(0, experts).Select(k => (double)((k >> (round % 7)) & 1))];
             var forecast = aggregator.Forecast(Configurations.Named(votes));
             var outcome = unbeaten.Any(k => votes[k] != forecast.Value) ? 1 - forecast.Value : forecast.Value;

@@ -1,8 +1,7 @@
 using AggregationService.Core.Learning;
 using AggregationService.Core.Sessions;
-using AggregationService.Core.Tests.Contract;
 
-namespace AggregationService.Core.Tests.Papers;
+namespace AggregationService.Core.Tests.Algorithms;
 
 /// <summary>Long runs, extreme numbers and memory.</summary>
 public class EnduranceTests
@@ -98,7 +97,9 @@ public class EnduranceTests
         foreach (var options in Configurations.ExamplesOf(name))
         {
             var stories = new Stories(options, seed: random.Next());
-            var (session, abilities, kind) = (stories.NewSession(), stories.Plan.Abilities, stories.Plan.Game.Kind);
+            var session = stories.NewSession();
+            var abilities = stories.Plan.Abilities;
+            var kind = stories.Plan.Game.Kind;
             var hasFeatures = abilities.HasFlag(Abilities.Features) && random.Next(2) == 0;
             double[] Numbers(double[] like) =>
                 kind switch
@@ -182,27 +183,29 @@ public class EnduranceTests
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
-    /// <summary>A learner without a session around it, and experts who repeat themselves: in one number, from 0 up to 1.</summary>
+    /// <summary>
+    /// A learner without a session around it, and experts who repeat themselves: in one number, from 0 up to 1.
+    /// </summary>
     private sealed class Bench
     {
         private readonly SessionPlan plan;
         private readonly Learner learner;
         private readonly Combination combination;
         private readonly int[] present;
-        private readonly double[] predictions,
-            priors,
-            losses,
-            outcomes;
+        private readonly double[] predictions;
+        private readonly double[] priors;
+        private readonly double[] losses;
+        private readonly double[] outcomes;
 
         public Bench(AggregatorOptions options, int experts)
         {
             var stories = new Stories(options, seed: 1);
-            (plan, present, losses) = (stories.Plan, [.. Enumerable.Range(0, experts)], new double[experts]);
-            (learner, combination, priors) = (
-                plan.NewLearner(),
-                new(plan.Game.Size),
-                Array.ConvertAll(present, _ => 1.0)
-            );
+            plan = stories.Plan;
+            present = [.. Enumerable.Range(0, experts)];
+            losses = new double[experts];
+            learner = plan.NewLearner();
+            combination = new(plan.Game.Size);
+            priors = Array.ConvertAll(present, _ => 1.0);
             predictions =
             [
                 .. present.SelectMany(k => plan.Game.Size == 1 ? [k / (experts - 1.0)] : stories.Prediction()),

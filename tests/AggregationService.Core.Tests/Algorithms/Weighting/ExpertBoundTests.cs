@@ -1,4 +1,4 @@
-namespace AggregationService.Core.Tests.Papers;
+namespace AggregationService.Core.Tests.Algorithms.Weighting;
 
 /// <summary>The theorems that compare a learner with its experts, against an opponent.</summary>
 public class ExpertBoundTests
@@ -52,7 +52,10 @@ public class ExpertBoundTests
             { "distribution miss", "'adagrad', 'eta': 0.7", Counting.Linearised, 9 },
         };
 
-    /// <summary>The game, the algorithm, how regret counts, and the paper's bound for two experts as a multiple of √T plus a constant.</summary>
+    /// <summary>
+    /// The game, the algorithm, how regret counts, and the paper's bound for two experts as a multiple of √T plus a
+    /// constant.
+    /// </summary>
     public static TheoryData<string, string, Counting, double, double> PrintedBounds =>
         new()
         {

@@ -2,7 +2,7 @@ using AggregationService.Core.Games;
 using AggregationService.Core.Learning;
 using AggregationService.Core.Sessions;
 
-namespace AggregationService.Core.Tests.Contract;
+namespace AggregationService.Core.Tests.Support;
 
 /// <summary>Seeded rounds that suit any configuration, and the means to play them.</summary>
 internal sealed class Stories(AggregatorOptions options, int seed, double scale = 1)

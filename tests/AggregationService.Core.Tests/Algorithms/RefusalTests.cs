@@ -1,4 +1,4 @@
-namespace AggregationService.Core.Tests.Papers;
+namespace AggregationService.Core.Tests.Algorithms;
 
 /// <summary>A combination that makes no sense is refused, with what would work.</summary>
 public class RefusalTests

@@ -1,4 +1,4 @@
-namespace AggregationService.Core.Tests.Papers;
+namespace AggregationService.Core.Tests.Support;
 
 /// <summary>How a theorem counts a round's regret.</summary>
 public enum Counting
@@ -13,8 +13,8 @@ public enum Counting
 }
 
 /// <summary>
-/// A session against an opponent who sees each forecast before choosing the outcome and the next discount. It keeps its own
-/// accounts, with its own loss functions.
+/// A session against an opponent who sees each forecast before choosing the outcome and the next discount. It keeps its
+/// own accounts, with its own loss functions.
 /// </summary>
 internal sealed class Duel(AggregatorOptions options, int seed, int experts, Counting counting = Counting.Plain)
 {

@@ -1,13 +1,12 @@
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
-using AggregationService.Core.Tests.Contract;
-using AggregationService.Core.Tests.Field;
 
-namespace AggregationService.Core.Tests.Auto;
+namespace AggregationService.Core.Tests.Algorithms.Auto;
 
 /// <summary>
 /// Stored sessions name version 1, so these figures, recorded from it, must never be updated: a change that moves them
-/// belongs in a new version. The data has a shift, a cycle, wild values, absences, discounts, weights and late outcomes.
+/// belongs in a new version. The data has a shift, a cycle, wild values, absences, discounts, weights and late
+/// outcomes.
 /// </summary>
 public class RecipeVersionTests
 {
@@ -107,9 +106,12 @@ public class RecipeVersionTests
         {
             ForecastKind.Binary => Observation.Of(truth > 0 ? 1 : 0),
             ForecastKind.Distribution => Observation.Of(
-                truth < -0.5 ? 0
-                : truth < 0.5 ? 1
-                : 2
+                truth switch
+                {
+                    < -0.5 => 0,
+                    < 0.5 => 1,
+                    _ => 2,
+                }
             ),
             ForecastKind.Vector => Observation.Of([value, value + 1, value - truth]),
             _ => Observation.Of(value),

@@ -1,11 +1,10 @@
 using AggregationService.Core.Sessions;
-using AggregationService.Core.Tests.Contract;
-using static AggregationService.Core.Tests.Field.Streams;
+using static AggregationService.Core.Tests.Support.Streams;
 
-namespace AggregationService.Core.Tests.Field;
+namespace AggregationService.Core.Tests.Algorithms.Weighting;
 
 /// <summary>Each algorithm against its rule, written out plainly.</summary>
-public class RuleTests
+public class SelfTuningRuleTests
 {
     private static readonly double[] Prior = [2, 1, 1, 1, 1];
 
@@ -32,9 +31,14 @@ public class RuleTests
                 .. past.Select(
                     (regrets, k) =>
                     {
-                        double variance = 0,
-                            sum = 0;
-                        regrets.ForEach(r => sum += r - (r * r / Math.Sqrt(variance += 2.2 * r * r)));
+                        double variance = 0;
+                        double sum = 0;
+                        foreach (var r in regrets)
+                        {
+                            variance += 2.2 * r * r;
+                            sum += r - (r * r / Math.Sqrt(variance));
+                        }
+
                         return Prior[k] * Math.Exp(sum / Math.Sqrt(variance)) / Math.Sqrt(variance);
                     }
                 ),
@@ -45,15 +49,16 @@ public class RuleTests
                 .. past.Select(
                     (regrets, k) =>
                     {
-                        double rate = double.PositiveInfinity,
-                            wealth = Math.Log(Prior[k]);
+                        double rate = double.PositiveInfinity;
+                        double wealth = Math.Log(Prior[k]);
                         for (var t = 1; t <= regrets.Count; t++)
                         {
                             var next = Math.Min(
                                 0.5 / regrets.Take(t).Max(Math.Abs),
                                 Math.Sqrt(Math.Log(5) / (1 + regrets.Take(t).Sum(r => r * r)))
                             );
-                            (wealth, rate) = ((wealth * next / rate) + Math.Log(1 + (next * regrets[t - 1])), next);
+                            wealth = (wealth * next / rate) + Math.Log(1 + (next * regrets[t - 1]));
+                            rate = next;
                         }
 
                         return rate * Math.Exp(wealth);

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 
-namespace AggregationService.Core.Learning;
+namespace AggregationService.Core;
 
 /// <summary>
 /// Vector loops whose result depends on the numbers alone. The library's sums and exponentials may split a span

@@ -1,14 +1,14 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace AggregationService.Core.Tests.Papers;
+namespace AggregationService.Core.Tests.Algorithms.Regression;
 
 /// <summary>The regressions, against their formulas and theorems worked out afresh from the whole history.</summary>
 public class RegressionTests
 {
-    private const double Low = -1,
-        High = 2,
-        Middle = 0.5,
-        Ridge = 0.3;
+    private const double Low = -1;
+    private const double High = 2;
+    private const double Middle = 0.5;
+    private const double Ridge = 0.3;
 
     private static readonly Dictionary<string, Func<Vector<double>, Vector<double>, double>> Kernels = new()
     {
@@ -92,7 +92,8 @@ public class RegressionTests
                     .Range(0, 2 + (round / 10))
                     .Select(k => k > 0 && random.Next(4) == 0 ? double.NaN : random.NextDouble()),
             ];
-            var (outcome, discount) = (random.NextDouble(), round % 7 == 0 ? 0.6 : 1);
+            var outcome = random.NextDouble();
+            var discount = round % 7 == 0 ? 0.6 : 1;
             var forecast = linear.Play(predictions, outcome, discount);
             Assert.Equal(forecast.Value, kernel.Play(predictions, outcome, discount).Value, 1e-10);
             Assert.Equal(
@@ -111,10 +112,8 @@ public class RegressionTests
     [InlineData("'kernel-aar'")]
     public void The_mean_breaks_the_bound_that_the_regression_keeps(string algorithm)
     {
-        var (mean, aar) = (
-            new Aggregator(Configurations.Of("range square", "'mean'")),
-            new Aggregator(Configurations.Of("range square", algorithm))
-        );
+        var mean = new Aggregator(Configurations.Of("range square", "'mean'"));
+        var aar = new Aggregator(Configurations.Of("range square", algorithm));
         for (var round = 0; round < 100; round++)
         {
             Array.ForEach([mean, aar], aggregator => aggregator.Play([1, -1], 1));
@@ -187,7 +186,9 @@ public class RegressionTests
     private static double Loss(List<Past> history) =>
         history.Sum(round => round.Share * Math.Pow(round.Forecast - round.Outcome, 2));
 
-    /// <summary>Formula 33 for the last round, and the two parts of Theorem 5's right side for the best function.</summary>
+    /// <summary>
+    /// Formula 33 for the last round, and the two parts of Theorem 5's right side for the best function.
+    /// </summary>
     private static (double Forecast, double RuleLoss, double Overhead) WorkOut(
         List<Past> history,
         Func<Vector<double>, Vector<double>, double> kernel,
@@ -212,7 +213,10 @@ public class RegressionTests
         );
     }
 
-    /// <summary>The opponent mostly takes the end of the range that is further from the forecast, and discounts when the learner did well.</summary>
+    /// <summary>
+    /// The opponent mostly takes the end of the range that is further from the forecast, and discounts when the learner
+    /// did well.
+    /// </summary>
     private static IEnumerable<(List<Past> History, Guarantee Guarantee)> Play(
         string algorithm,
         double heaviest,
@@ -228,20 +232,14 @@ public class RegressionTests
             while (history.Count < rounds)
             {
                 var wasClose = history is [.., var last] && Math.Abs(last.Forecast - last.Outcome) < 1;
-                var (discount, weight) =
-                    seed == 0
-                        ? (1, 1)
-                        : (
-                            wasClose ? 0.3 + (0.7 * random.NextDouble()) : 1,
-                            heaviest * (1 - (0.9 * random.NextDouble()))
-                        );
-                var (first, second) = ((2 * random.NextDouble()) - 1, random.NextDouble());
+                var discount = seed != 0 && wasClose ? 0.3 + (0.7 * random.NextDouble()) : 1;
+                var weight = seed == 0 ? 1 : heaviest * (1 - (0.9 * random.NextDouble()));
+                var first = (2 * random.NextDouble()) - 1;
+                var second = random.NextDouble();
                 double[] features = [first, second, duplicate && seed == 0 ? 2 * first : 1];
                 var forecast = aggregator.Regress(features, discount, weight);
-                var outcome =
-                    random.Next(3) == 0 ? first + second
-                    : forecast.Value < Middle ? High
-                    : Low;
+                var farEnd = forecast.Value < Middle ? High : Low;
+                var outcome = random.Next(3) == 0 ? first + second : farEnd;
                 aggregator.Report(forecast.Round, outcome);
                 history = history.ConvertAll(round => round with { Share = discount * round.Share });
                 history.Add(

@@ -1,12 +1,12 @@
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
-using AggregationService.Core.Tests.Contract;
-using AggregationService.Core.Tests.Field;
-using static AggregationService.Core.Tests.Field.Streams;
+using static AggregationService.Core.Tests.Support.Streams;
 
-namespace AggregationService.Core.Tests.Auto;
+namespace AggregationService.Core.Tests.Algorithms.Auto;
 
-/// <summary>Situations that <c>auto</c> is built for. No forecast can do better than an error of 1, the outcome's own noise.</summary>
+/// <summary>
+/// Situations that <c>auto</c> is built for. No forecast can do better than an error of 1, the outcome's own noise.
+/// </summary>
 public class AutoSkillTests
 {
     private static readonly AggregatorOptions Default = new();
@@ -138,7 +138,8 @@ public class AutoSkillTests
     [Fact]
     public void Late_outcomes_teach_it_not_to_trust_what_works_only_one_round_ahead()
     {
-        // The error reverses every five rounds, so the last one is a good guide to the next, and the worst five rounds on.
+        // The error reverses every five rounds, so the last one is a good guide to the next, and the worst five rounds
+        // on.
         var rows = Noisy(1000, 1, 1, 1)
             .Select((row, t) => row with { Outcome = row.Outcome + (5 * Math.Sin(t * Math.PI / 5)) })
             .ToList();

@@ -2,9 +2,11 @@ using AggregationService.Core.Algorithms;
 using AggregationService.Core.Learning;
 using AggregationService.Core.Sessions;
 
-namespace AggregationService.Core.Tests.Contract;
+namespace AggregationService.Core.Tests.Algorithms;
 
-/// <summary>The laws that every algorithm in the catalogue keeps, in each variant and on each game that it accepts.</summary>
+/// <summary>
+/// The laws that every algorithm in the catalogue keeps, in each variant and on each game that it accepts.
+/// </summary>
 public class AlgorithmContract
 {
     public static TheoryData<string> Algorithms => [.. Catalogue.All.Select(algorithm => algorithm.Name)];
@@ -173,7 +175,8 @@ public class AlgorithmContract
             );
             var next = Stories.Play(messy, [last]);
 
-            // A learner that keeps a memo of what it said in real time equals a fresh fold over its own log, not a fresh run.
+            // A learner that keeps a memo of what it said in real time equals a fresh fold over its own log, not a
+            // fresh run.
             var fresh = new Fold(stories.Plan, messy.Experts);
             var log =
                 next[0].Issued.Memo.Length > 0
@@ -248,15 +251,14 @@ public class AlgorithmContract
     {
         var given = step.Predictions;
         var start = 0;
-        var entries = given
-            .Names.Select(
-                (name, k) =>
-                    KeyValuePair.Create(
-                        name,
-                        given.LengthOf(k) < 0 ? null : given.Values[start..(start += given.LengthOf(k))]
-                    )
-            )
-            .ToList();
+        var entries = new List<KeyValuePair<string, double[]>>();
+        foreach (var (k, name) in given.Names.Index())
+        {
+            var length = given.LengthOf(k);
+            entries.Add(new(name, length < 0 ? null : given.Values[start..(start + length)]));
+            start += Math.Max(length, 0);
+        }
+
         entries.Reverse();
         return step with { Predictions = NamedValues.Of(entries) };
     }

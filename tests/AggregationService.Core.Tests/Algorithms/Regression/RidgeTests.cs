@@ -1,9 +1,9 @@
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
 using MathNet.Numerics.LinearAlgebra;
-using static AggregationService.Core.Tests.Field.Streams;
+using static AggregationService.Core.Tests.Support.Streams;
 
-namespace AggregationService.Core.Tests.Field;
+namespace AggregationService.Core.Tests.Algorithms.Regression;
 
 public class RidgeTests
 {
@@ -25,20 +25,16 @@ public class RidgeTests
                         ? row.Predictions.Where(double.IsFinite).Average()
                         : row.Predictions[k]
                 );
-            var (gram, moments) = (
-                5 * Matrix<double>.Build.DenseIdentity(experts),
-                Vector<double>.Build.Dense(experts, 5.0 / experts)
-            );
+            var gram = 5 * Matrix<double>.Build.DenseIdentity(experts);
+            var moments = Vector<double>.Build.Dense(experts, 5.0 / experts);
             for (var s = 0; s < t; s++)
             {
                 var weighted =
                     Inputs(rows[s])
                     * rows[(s + 1)..(t + 1)]
                         .Aggregate(rows[s].Weight.Value, (factor, later) => factor * later.Discount.Value);
-                (gram, moments) = (
-                    gram + weighted.OuterProduct(Inputs(rows[s])),
-                    moments + (weighted * rows[s].Outcome)
-                );
+                gram = gram + weighted.OuterProduct(Inputs(rows[s]));
+                moments = moments + (weighted * rows[s].Outcome);
             }
 
             Assert.Equal(gram.Solve(moments) * Inputs(rows[t]), answer.Forecast[0], 1e-8);
@@ -55,7 +51,8 @@ public class RidgeTests
         Issued last = null;
         for (var t = 0; t < 200; t++)
         {
-            var (a, b) = (random.NextDouble(), random.NextDouble());
+            var a = random.NextDouble();
+            var b = random.NextDouble();
             last = session
                 .Apply(
                     new Step { Features = new(["a", "b"], [a, b]), Outcome = Observation.Of((2 * a) - (3 * b)) },

@@ -1,9 +1,8 @@
 using System.Text.Json.Nodes;
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
-using AggregationService.Core.Tests.Contract;
 
-namespace AggregationService.Core.Tests.Field;
+namespace AggregationService.Core.Tests.Support;
 
 /// <summary>One round of point predictions, where NaN is an absent expert.</summary>
 internal sealed record Row(double[] Predictions, double Outcome)
@@ -30,7 +29,9 @@ internal static class Streams
 
     public static Session Start(AggregatorOptions options) => new Stories(options, 0).NewSession();
 
-    /// <summary>Each expert sees a slow wave through its own noise, and the outcome adds noise of deviation 1.</summary>
+    /// <summary>
+    /// Each expert sees a slow wave through its own noise, and the outcome adds noise of deviation 1.
+    /// </summary>
     public static List<Row> Noisy(int rounds, params double[] deviations)
     {
         var random = new Random(17);

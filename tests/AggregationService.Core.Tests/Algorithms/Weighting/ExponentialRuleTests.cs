@@ -1,9 +1,9 @@
 using AggregationService.Core.Algorithms.Linear;
 
-namespace AggregationService.Core.Tests.Papers;
+namespace AggregationService.Core.Tests.Algorithms.Weighting;
 
 /// <summary>Forecasts against the rules as the papers state them, worked out the slow way.</summary>
-public class RuleTests
+public class ExponentialRuleTests
 {
     [Theory]
     [InlineData("range square", "'aggregating'", 2.0 / 9)]
@@ -35,14 +35,15 @@ public class RuleTests
         var random = new Random(5);
         var aggregator = new Aggregator(Configurations.Of("binary absolute", "'defensive'"));
         var regrets = new double[5];
-        double rounds = 0,
-            rates = 0;
+        double rounds = 0;
+        double rates = 0;
         for (var round = 0; round < 200; round++)
         {
             var discount = random.Next(10) == 0 ? 0.5 : 1;
             var votes = Array.ConvertAll(regrets, _ => (double)random.Next(2));
             var forecast = aggregator.Play(votes, votes[round / 50], discount).Value;
-            var rate = 1 / Math.Sqrt(rounds = (discount * rounds) + 1);
+            rounds = (discount * rounds) + 1;
+            var rate = 1 / Math.Sqrt(rounds);
             double[] After(double y) =>
                 [
                     .. regrets.Zip(votes, (regret, vote) =>

@@ -2,9 +2,8 @@ using AggregationService.Core.Algorithms;
 using AggregationService.Core.Analysis.Hindsight;
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
-using AggregationService.Core.Tests.Contract;
 
-namespace AggregationService.Core.Tests.Hindsight;
+namespace AggregationService.Core.Tests.Analysis;
 
 public class OracleTests
 {
@@ -77,7 +76,8 @@ public class OracleTests
                 .Range(0, 50)
                 .Select(_ =>
                 {
-                    var (a, b) = (level + (scale * random.NextDouble()), level + (scale * random.NextDouble()));
+                    var a = level + (scale * random.NextDouble());
+                    var b = level + (scale * random.NextDouble());
                     return new[] { a, b, b, (1.5 * a) - (0.5 * b) };
                 })
         );

@@ -1,4 +1,4 @@
-namespace AggregationService.Core.Tests.Papers;
+namespace AggregationService.Core.Tests.Algorithms.Weighting;
 
 /// <summary>Hedge on the miss loss while outcomes get revised: "Hedging bounds", §3.1 to §3.3.</summary>
 public class RevisionBoundTests
@@ -16,7 +16,9 @@ public class RevisionBoundTests
         for (var seed = 0; seed < 6; seed++)
         {
             var random = new Random(seed);
-            var (beta, experts, contrast) = (new[] { 0.5, 0.9, 0.99 }[seed % 3], 2 + seed, seed < 3 ? 1 : 0.2);
+            var beta = new[] { 0.5, 0.9, 0.99 }[seed % 3];
+            var experts = 2 + seed;
+            var contrast = seed < 3 ? 1 : 0.2;
             var aggregator = NewHedge(beta, policy);
             var rounds = new List<(CombinedForecast Forecast, double[] Chances, List<int> Reports)>();
             for (var t = 0; t < 60; t++)
@@ -37,9 +39,12 @@ public class RevisionBoundTests
                     var (forecast, _, reports) = rounds[t - lag];
                     var worst = forecast.Values[0] < 0.5 ? 0 : 1;
                     reports.Add(
-                        lag == lags ? worst
-                        : lag == 0 ? 1 - worst
-                        : random.Next(2)
+                        lag switch
+                        {
+                            _ when lag == lags => worst,
+                            0 => 1 - worst,
+                            _ => random.Next(2),
+                        }
                     );
                     aggregator.Report(forecast.Round, reports[^1]);
                 }
@@ -79,8 +84,8 @@ public class RevisionBoundTests
     public void The_printed_bound_for_replay_is_false_and_the_corrected_one_holds()
     {
         const double Beta = 0.9;
-        const int Rounds = 10_000,
-            Lags = 3;
+        const int Rounds = 10_000;
+        const int Lags = 3;
         var aggregator = NewHedge(Beta, RevisionPolicy.Replay);
         var experts = Configurations.Named<double[]>([
             [1, 0],

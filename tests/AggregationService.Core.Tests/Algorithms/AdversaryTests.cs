@@ -1,8 +1,7 @@
 using AggregationService.Core.Algorithms;
 using AggregationService.Core.Sessions;
-using AggregationService.Core.Tests.Contract;
 
-namespace AggregationService.Core.Tests.Field;
+namespace AggregationService.Core.Tests.Algorithms;
 
 /// <summary>The live guarantees, against an opponent who sees the forecast before it chooses the outcome.</summary>
 public class AdversaryTests
@@ -87,12 +86,12 @@ public class AdversaryTests
     // Returns the last bound. The rivals are the experts, or for auto the members' forecasts in its memo.
     private static double Duel(Stories stories, int rounds, bool hard, bool linearised)
     {
-        var (game, session) = (stories.Plan.Game, stories.NewSession());
-        var members =
-            stories.Plan.AlgorithmName != "auto" ? 0
-            : game.Kind == ForecastKind.Point ? 9
-            : 6;
-        var (regrets, gradient) = (new double[Math.Max(members, 4)], new double[game.Size]);
+        var game = stories.Plan.Game;
+        var session = stories.NewSession();
+        var membersOfAuto = game.Kind == ForecastKind.Point ? 9 : 6;
+        var members = stories.Plan.AlgorithmName == "auto" ? membersOfAuto : 0;
+        var regrets = new double[Math.Max(members, 4)];
+        var gradient = new double[game.Size];
         foreach (var step in stories.Rounds(rounds, 4, hard))
         {
             var round = session.Apply(step with { Outcome = null }, default).Round;

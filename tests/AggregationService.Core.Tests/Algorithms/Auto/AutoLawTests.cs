@@ -2,11 +2,9 @@ using System.Buffers;
 using AggregationService.Core.Algorithms;
 using AggregationService.Core.Learning;
 using AggregationService.Core.Sessions;
-using AggregationService.Core.Tests.Contract;
-using AggregationService.Core.Tests.Field;
-using static AggregationService.Core.Tests.Field.Streams;
+using static AggregationService.Core.Tests.Support.Streams;
 
-namespace AggregationService.Core.Tests.Auto;
+namespace AggregationService.Core.Tests.Algorithms.Auto;
 
 /// <summary>What holds for <c>auto</c> on any data.</summary>
 public class AutoLawTests
@@ -172,9 +170,13 @@ public class AutoLawTests
     private static (Learner Learner, long LeastAllocated) Drive(AggregatorOptions options, int experts, int rounds)
     {
         var stories = new Stories(options, 1);
-        var (game, learner, least) = (stories.Plan.Game, stories.Plan.NewLearner(), long.MaxValue);
-        var (combination, losses) = (new Combination(game.Size), new double[experts]);
-        var (present, priors) = (Enumerable.Range(0, experts).ToArray(), Enumerable.Repeat(1.0, experts).ToArray());
+        var game = stories.Plan.Game;
+        var learner = stories.Plan.NewLearner();
+        var least = long.MaxValue;
+        var combination = new Combination(game.Size);
+        var losses = new double[experts];
+        var present = Enumerable.Range(0, experts).ToArray();
+        var priors = Enumerable.Repeat(1.0, experts).ToArray();
         foreach (var (t, step) in stories.Rounds(rounds, experts).Index())
         {
             var outcome = game.Shape.Locate(step.Outcome.Value.Numbers);

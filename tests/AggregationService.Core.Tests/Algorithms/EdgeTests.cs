@@ -1,6 +1,6 @@
-using static AggregationService.Core.Tests.Papers.Configurations;
+using static AggregationService.Core.Tests.Support.Configurations;
 
-namespace AggregationService.Core.Tests.Papers;
+namespace AggregationService.Core.Tests.Algorithms;
 
 /// <summary>Combinations at the edge of what a paper describes.</summary>
 public class EdgeTests

@@ -1,0 +1,75 @@
+namespace AggregationService.Api.Tests.Architecture;
+
+/// <summary>
+/// Each project's folders, lowest first. Code may use only its own folder and those listed before it. "." is the
+/// project's root, less the files that are listed by name because they stand on top of everything.
+/// </summary>
+internal static class Layers
+{
+    public static IReadOnlyDictionary<string, string[]> ByProject { get; } =
+        new Dictionary<string, string[]>
+        {
+            ["AggregationService.Core"] =
+            [
+                ".",
+                "Options",
+                "Reports",
+                "Games",
+                "Learning",
+                "Algorithms/Definition",
+                "Algorithms/Linear",
+                "Algorithms/Parts",
+                "Algorithms/Baselines",
+                "Algorithms/Weighting",
+                "Algorithms/Regression",
+                "Algorithms/Gradient",
+                "Algorithms/Auto",
+                "Algorithms",
+                "Scoring",
+                "Sessions",
+                "Panels/Rows",
+                "Panels",
+                "Analysis/Hindsight",
+                "Analysis/Backtesting",
+                "Analysis",
+                "CombinedForecast.cs",
+                "Aggregator.cs",
+            ],
+            ["AggregationService.Tables"] = [".", "Cells", "Roles", "Steps"],
+            ["AggregationService.Storage"] =
+            [
+                "Formats",
+                "Model",
+                "Connections",
+                "Postgres",
+                "Sqlite",
+                "Sessions/State",
+                "Sessions/Writes",
+                "Sessions",
+                "Panels",
+                "StorageServices.cs",
+            ],
+            ["AggregationService.Api"] =
+            [
+                "Hosting",
+                "Http",
+                "Json",
+                "Access",
+                "Documentation",
+                "Tables",
+                "Algorithms",
+                "Rounds",
+                "Sessions",
+                "Scores",
+                "Oracles",
+                "Batches",
+                "Panels",
+                "Backtests",
+                "Transfer",
+                "Dashboard",
+                "Metrics",
+                "Demo",
+                "Program.cs",
+            ],
+        };
+}
