@@ -12,6 +12,7 @@ import time
 import urllib.error
 import urllib.parse
 import urllib.request
+from typing import Any
 
 BASE = (sys.argv[1] if len(sys.argv) > 1 else "http://127.0.0.1:5080").rstrip("/")
 SESSION = "python-example"
@@ -19,7 +20,7 @@ ATTEMPTS = 8
 RETRIED_STATUSES = {429, 502, 503, 504}
 
 # The target date, each model's prediction (None: it did not run), and what happened.
-DAYS = [
+DAYS: list[tuple[str, dict[str, float | None], float]] = [
     ("2026-03-01", {"gam": 61000, "ar": 60400, "gbm": 62300}, 60950),
     ("2026-03-02", {"gam": 59800, "ar": 60100, "gbm": None}, 59700),
     ("2026-03-03", {"gam": 58200, "ar": 59900, "gbm": 58900}, 58350),
@@ -30,7 +31,7 @@ class Refused(Exception):
     """The service names a fault in the request, which sending it again will not cure."""
 
 
-def call(method, *path, body=None):
+def call(method: str, *path: str, body: object = None) -> Any:
     """Send one request, and again while the service is away or busy."""
     url = "/".join([BASE, "v1", *(urllib.parse.quote(part, safe="") for part in path)])
     headers = {"Content-Type": "application/json"}
@@ -39,6 +40,7 @@ def call(method, *path, body=None):
     data = None if body is None else json.dumps(body, allow_nan=False).encode()
     request = urllib.request.Request(url, data, headers, method=method)
 
+    failure: Exception
     for attempt in range(1, ATTEMPTS + 1):
         pause = random.uniform(0.5, 1) * min(0.25 * 2**attempt, 15)
         try:
@@ -58,7 +60,7 @@ def call(method, *path, body=None):
     raise failure
 
 
-def main():
+def main() -> None:
     call("POST", "sessions", body={"id": SESSION})
     for day, predictions, outcome in DAYS:
         issued = call("POST", "sessions", SESSION, "rounds", body={"round": day, "predictions": predictions})
