@@ -34,7 +34,12 @@ export async function send(path, request) {
   // A proxy's error is not JSON.
   const detail = (await reply.json().catch(() => null))?.detail ?? `The service answered with status ${reply.status}.`;
   if (reply.status === 401 || (reply.status === 403 && key)) {
-    const reason = reply.status === 403 ? detail : key ? "The service did not accept that key." : "This service needs a key. A read key is enough to look.";
+    const reason =
+      reply.status === 403
+        ? detail
+        : key
+          ? "The service did not accept that key."
+          : "This service needs a key. A read key is enough to look.";
     if (key !== currentKey() || (await askForKey(reason))) {
       return send(path, request);
     }

@@ -8,7 +8,13 @@ const scientific = new Intl.NumberFormat(LOCALE, { notation: "scientific", maxim
 const relative = new Intl.RelativeTimeFormat(LOCALE);
 
 /** @type {[Intl.RelativeTimeFormatUnit, number][]} */
-const SECONDS_IN = [["year", 31_557_600], ["month", 2_629_800], ["day", 86_400], ["hour", 3600], ["minute", 60]];
+const SECONDS_IN = [
+  ["year", 31_557_600],
+  ["month", 2_629_800],
+  ["day", 86_400],
+  ["hour", 3600],
+  ["minute", 60],
+];
 
 /** @param {number} value */
 export const count = (value) => whole.format(value);
@@ -28,8 +34,12 @@ export function number(value) {
     return "–";
   }
   const size = Math.abs(value);
-  const format = size >= 1e15 || (size > 0 && size < 1e-4) ? scientific : size >= 1e6 ? compact : size >= 1000 ? whole : precise;
-  return format.format(value || 0).replaceAll("-", "−").replace("E", "e");
+  const format =
+    size >= 1e15 || (size > 0 && size < 1e-4) ? scientific : size >= 1e6 ? compact : size >= 1000 ? whole : precise;
+  return format
+    .format(value || 0)
+    .replaceAll("-", "−")
+    .replace("E", "e");
 }
 
 /**
@@ -40,10 +50,17 @@ export function ticks(values) {
   const largest = Math.max(...values.map(Math.abs));
   const step = Math.abs(values[1] - values[0]) || largest || 1;
   const format = new Intl.NumberFormat(LOCALE, {
-    notation: largest >= 1e15 || largest < 1e-4 ? "scientific" : largest >= 1e4 && step >= largest / 1000 ? "compact" : "standard",
+    notation:
+      largest >= 1e15 || largest < 1e-4
+        ? "scientific"
+        : largest >= 1e4 && step >= largest / 1000
+          ? "compact"
+          : "standard",
     maximumSignificantDigits: Math.min(Math.ceil(Math.log10(largest / step + 1)) + 2, 15),
   });
-  return values.map((value) => (Math.abs(value) < step / 1e6 ? "0" : format.format(value).replaceAll("-", "−").replace("E", "e")));
+  return values.map((value) =>
+    Math.abs(value) < step / 1e6 ? "0" : format.format(value).replaceAll("-", "−").replace("E", "e"),
+  );
 }
 
 /** @param {number | null | undefined} share */

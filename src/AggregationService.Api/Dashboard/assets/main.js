@@ -18,7 +18,13 @@ function route() {
   byId("to-sessions", HTMLElement).ariaCurrent = String(!isBacktest);
   byId("to-backtest", HTMLElement).ariaCurrent = String(isBacktest);
   document.title = `${id || (isBacktest ? "Backtest" : "Sessions")} · AggregationService`;
-  view.replaceChildren(...(id ? showSession(id, visit.signal) : isBacktest ? showBacktest(visit.signal) : showSessions(parameters.get("search") ?? "", visit.signal)));
+  view.replaceChildren(
+    ...(id
+      ? showSession(id, visit.signal)
+      : isBacktest
+        ? showBacktest(visit.signal)
+        : showSessions(parameters.get("search") ?? "", visit.signal)),
+  );
   scrollTo(0, 0);
 }
 

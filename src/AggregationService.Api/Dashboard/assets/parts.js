@@ -23,7 +23,12 @@ export function button(label, act, style) {
  */
 export function panel(id, title, note, content, controls = []) {
   const heading = el("div", {}, el("h2", {}, title), el("p", { class: "note" }, note));
-  return el("section", { id, class: "panel" }, el("header", {}, heading, controls.length > 0 && el("div", { class: "actions" }, ...controls)), ...content);
+  return el(
+    "section",
+    { id, class: "panel" },
+    el("header", {}, heading, controls.length > 0 && el("div", { class: "actions" }, ...controls)),
+    ...content,
+  );
 }
 
 /**
@@ -34,12 +39,22 @@ export function panel(id, title, note, content, controls = []) {
  * @param {string} [tone]
  */
 export function fact(name, figure, note, tone = "") {
-  return el("div", {}, el("dt", {}, name), el("dd", { class: `figure ${tone}` }, figure), el("dd", { class: "note" }, note));
+  return el(
+    "div",
+    {},
+    el("dt", {}, name),
+    el("dd", { class: `figure ${tone}` }, figure),
+    el("dd", { class: "note" }, note),
+  );
 }
 
 /** @param {ByName<string>} labels */
 export function tags(labels) {
-  return el("span", { class: "tags" }, ...Object.entries(labels).map(([name, value]) => el("span", { class: "tag" }, value ? `${name}: ${value}` : name)));
+  return el(
+    "span",
+    { class: "tags" },
+    ...Object.entries(labels).map(([name, value]) => el("span", { class: "tag" }, value ? `${name}: ${value}` : name)),
+  );
 }
 
 /**
@@ -66,13 +81,25 @@ export function bar(share, colour) {
 /** @param {[title: string, style?: string][]} columns */
 export function table(columns) {
   const body = el("tbody");
-  const head = el("thead", {}, el("tr", {}, ...columns.map(([title, style]) => el("th", { scope: "col", class: style }, title))));
+  const head = el(
+    "thead",
+    {},
+    el("tr", {}, ...columns.map(([title, style]) => el("th", { scope: "col", class: style }, title))),
+  );
   return {
     element: el("div", { class: "scroll" }, el("table", {}, head, body)),
     /** @param {{ cells: (Child | Child[])[], style?: string }[]} rows */
     show(rows) {
-      refill(body, rows.map(({ cells, style }) =>
-        el("tr", { class: style }, ...cells.map((cell, place) => el("td", { class: columns[place][1] }, ...[cell].flat())))));
+      refill(
+        body,
+        rows.map(({ cells, style }) =>
+          el(
+            "tr",
+            { class: style },
+            ...cells.map((cell, place) => el("td", { class: columns[place][1] }, ...[cell].flat())),
+          ),
+        ),
+      );
     },
   };
 }

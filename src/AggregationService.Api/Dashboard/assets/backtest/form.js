@@ -12,7 +12,11 @@ const LOSSES = ["square", "absolute", "percentage", "pinball", "log", "zero-one"
 export function uploadForm(start, signal) {
   const chooser = el("input", { id: "file", type: "file", accept: ".csv,.tsv,.txt,text/csv" });
   const title = el("strong", {}, "Drop a CSV here, or choose one");
-  const hint = el("span", { class: "note" }, "A row for each round: its key, a column for each expert, and the outcome. A forecast hub's long files work too.");
+  const hint = el(
+    "span",
+    { class: "note" },
+    "A row for each round: its key, a column for each expert, and the outcome. A forecast hub's long files work too.",
+  );
   const zone = el("label", { class: "drop" }, chooser, title, hint);
   const fields = {
     loss: el("select", {}, el("option", { value: "" }, "default"), ...LOSSES.map((name) => el("option", {}, name))),
@@ -22,16 +26,21 @@ export function uploadForm(start, signal) {
   };
   const extra = el("input", { placeholder: "ignore=notes&level=0.9" });
   const again = el("button", { id: "run-again", disabled: true }, "Run again");
-  const form = el("form", { class: "panel stack" }, zone, el(
-    "div",
-    { class: "fields" },
-    el("label", {}, "Loss", fields.loss),
-    el("label", {}, "Outcome delay, in rounds", fields.delay),
-    el("label", {}, "Key column", fields.key),
-    el("label", {}, "Outcome column", fields.outcome),
-    el("label", {}, "Other parameters", extra),
-    again,
-  ));
+  const form = el(
+    "form",
+    { class: "panel stack" },
+    zone,
+    el(
+      "div",
+      { class: "fields" },
+      el("label", {}, "Loss", fields.loss),
+      el("label", {}, "Outcome delay, in rounds", fields.delay),
+      el("label", {}, "Key column", fields.key),
+      el("label", {}, "Outcome column", fields.outcome),
+      el("label", {}, "Other parameters", extra),
+      again,
+    ),
+  );
 
   /** @type {File | undefined} */
   let file;
@@ -40,7 +49,11 @@ export function uploadForm(start, signal) {
   function choose(chosen) {
     if (chosen) {
       file = chosen;
-      [title.textContent, hint.textContent, again.disabled] = [file.name, "Drop or choose another file to replace it.", false];
+      [title.textContent, hint.textContent, again.disabled] = [
+        file.name,
+        "Drop or choose another file to replace it.",
+        false,
+      ];
       zone.classList.add("used");
       form.requestSubmit();
     }
@@ -48,7 +61,9 @@ export function uploadForm(start, signal) {
 
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    const given = Object.entries(fields).map(([name, field]) => [name, field.value.trim()]).filter(([, value]) => value);
+    const given = Object.entries(fields)
+      .map(([name, field]) => [name, field.value.trim()])
+      .filter(([, value]) => value);
     if (file) {
       start({ file, query: new URLSearchParams([...given, ...new URLSearchParams(extra.value.trim())]) });
     }
@@ -61,15 +76,23 @@ export function uploadForm(start, signal) {
   });
 
   // The whole window takes the drop: a near miss would otherwise leave the page for the file.
-  addEventListener("dragover", (event) => {
-    event.preventDefault();
-    zone.classList.add("over");
-  }, { signal });
+  addEventListener(
+    "dragover",
+    (event) => {
+      event.preventDefault();
+      zone.classList.add("over");
+    },
+    { signal },
+  );
   addEventListener("dragleave", () => zone.classList.remove("over"), { signal });
-  addEventListener("drop", (event) => {
-    event.preventDefault();
-    zone.classList.remove("over");
-    choose(event.dataTransfer?.files[0]);
-  }, { signal });
+  addEventListener(
+    "drop",
+    (event) => {
+      event.preventDefault();
+      zone.classList.remove("over");
+      choose(event.dataTransfer?.files[0]);
+    },
+    { signal },
+  );
   return form;
 }

@@ -16,7 +16,12 @@ const unfilled = new Set();
  */
 export async function runBacktest({ file, query }, report, signal) {
   await checkReadable(file);
-  const reply = await send(`v1/backtests?${query}`, { method: "POST", body: file, headers: { "Content-Type": "text/csv", Accept: "application/x-ndjson" }, signal });
+  const reply = await send(`v1/backtests?${query}`, {
+    method: "POST",
+    body: file,
+    headers: { "Content-Type": "text/csv", Accept: "application/x-ndjson" },
+    signal,
+  });
   for await (const { progress, result, problem } of lines(reply)) {
     if (result) {
       return result;
@@ -40,7 +45,11 @@ export async function runBacktest({ file, query }, report, signal) {
 export async function makeSession(id, { configuration }, { file, query }) {
   await checkReadable(file);
   const body = JSON.stringify({ ...configuration, id });
-  const reply = await send("v1/sessions", { method: "POST", body, headers: { "Content-Type": "application/json" } }).catch((failure) => {
+  const reply = await send("v1/sessions", {
+    method: "POST",
+    body,
+    headers: { "Content-Type": "application/json" },
+  }).catch((failure) => {
     if (failure instanceof Refusal && failure.status === 409) {
       return failure;
     }
@@ -52,7 +61,11 @@ export async function makeSession(id, { configuration }, { file, query }) {
 
   unfilled.add(id);
   const columns = new URLSearchParams([...query].filter(([name]) => !BACKTEST_ONLY.includes(name)));
-  await send(`${sessionPath(id)}/batch?${columns}`, { method: "POST", body: file, headers: { "Content-Type": "text/csv" } }).catch((failure) => {
+  await send(`${sessionPath(id)}/batch?${columns}`, {
+    method: "POST",
+    body: file,
+    headers: { "Content-Type": "text/csv" },
+  }).catch((failure) => {
     throw new Error(`The session was created, but its history was not loaded. ${failure.message}`);
   });
   unfilled.delete(id);
@@ -63,9 +76,12 @@ export async function makeSession(id, { configuration }, { file, query }) {
  * @param {File} file
  */
 function checkReadable(file) {
-  return file.slice(0, 1).arrayBuffer().catch(() => {
-    throw new Error(`${file.name} cannot be read. If it has changed since it was chosen, choose it again.`);
-  });
+  return file
+    .slice(0, 1)
+    .arrayBuffer()
+    .catch(() => {
+      throw new Error(`${file.name} cannot be read. If it has changed since it was chosen, choose it again.`);
+    });
 }
 
 /**

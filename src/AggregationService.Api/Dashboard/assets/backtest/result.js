@@ -23,10 +23,23 @@ export function headlines({ ranking: [winner], oracles, rounds, openRounds, expe
   return el(
     "dl",
     { class: "panel facts" },
-    fact("Winner", winner.name, delay > 0 ? `with outcomes ${counted(delay, "round")} late` : "with each outcome known by the next round"),
-    fact("Loss against the best expert", against.text, against.link && oracles.bestExpert.expert ? `${against.link} ${oracles.bestExpert.expert}` : "", against.tone),
+    fact(
+      "Winner",
+      winner.name,
+      delay > 0 ? `with outcomes ${counted(delay, "round")} late` : "with each outcome known by the next round",
+    ),
+    fact(
+      "Loss against the best expert",
+      against.text,
+      against.link && oracles.bestExpert.expert ? `${against.link} ${oracles.bestExpert.expert}` : "",
+      against.tone,
+    ),
     fact(`Mean ${loss} loss`, number(winner.meanLoss), winner.rmse === undefined ? "" : `RMSE ${number(winner.rmse)}`),
-    fact("Rounds scored", count(rounds), `${counted(experts.length, "expert")}${openRounds > 0 ? `; ${count(openRounds)} open` : ""}`),
+    fact(
+      "Rounds scored",
+      count(rounds),
+      `${counted(experts.length, "expert")}${openRounds > 0 ? `; ${count(openRounds)} open` : ""}`,
+    ),
   );
 }
 
@@ -35,19 +48,33 @@ export function headlines({ ranking: [winner], oracles, rounds, openRounds, expe
  * @param {(entry: RankingEntry) => void} use
  */
 export function rankingPanel({ ranking }, use) {
-  const list = table([["Algorithm"], ["Mean loss", "number"], ["", "wide-only"], ["Against best expert", "number"], ["", "number wide-only"]]);
+  const list = table([
+    ["Algorithm"],
+    ["Mean loss", "number"],
+    ["", "wide-only"],
+    ["Against best expert", "number"],
+    ["", "number wide-only"],
+  ]);
 
   // One algorithm that diverges must not flatten every other bar.
   const fullBar = Math.min(ranking.at(-1)?.meanLoss ?? 0, 4 * ranking[0].meanLoss || Infinity);
-  list.show(ranking.map((entry) => {
-    const against = againstBest(entry);
-    const choose = button("Use", () => use(entry), "quiet");
-    choose.ariaLabel = `Make a live session with ${entry.name}`;
-    return {
-      style: entry.rank === 1 ? "own" : undefined,
-      cells: [[swatch(colourOf(entry)), entry.name], number(entry.meanLoss), bar(Math.min(entry.meanLoss / fullBar, 1), colourOf(entry)), el("span", { class: against.tone }, against.text), choose],
-    };
-  }));
+  list.show(
+    ranking.map((entry) => {
+      const against = againstBest(entry);
+      const choose = button("Use", () => use(entry), "quiet");
+      choose.ariaLabel = `Make a live session with ${entry.name}`;
+      return {
+        style: entry.rank === 1 ? "own" : undefined,
+        cells: [
+          [swatch(colourOf(entry)), entry.name],
+          number(entry.meanLoss),
+          bar(Math.min(entry.meanLoss / fullBar, 1), colourOf(entry)),
+          el("span", { class: against.tone }, against.text),
+          choose,
+        ],
+      };
+    }),
+  );
   return panel("ranking", "Ranking", "Each algorithm saw only what it would have known at the time.", [list.element]);
 }
 
@@ -58,14 +85,21 @@ export function rankingPanel({ ranking }, use) {
  * @param {AbortSignal} signal
  */
 export function addComparisons(backtest, column, signal) {
-  const { series, oracles, ranking: [winner] } = backtest;
+  const {
+    series,
+    oracles,
+    ranking: [winner],
+  } = backtest;
   const chart = new Chart("The leading algorithms' loss by round", 260, signal);
   const hindsight = oraclesTable();
   const [title, note] = series.bestExpertLoss
     ? ["Regret against the best expert", "Below zero, the algorithm has lost less than that expert."]
     : ["Cumulative loss", "Of the leading algorithms."];
   hindsight.show(oracles, `${winner.name}, in real time`, winner.meanLoss);
-  column.append(panel("race", title, note, [chart.element]), panel("oracles", "With hindsight", "What could have been done, knowing every outcome.", [hindsight.element]));
+  column.append(
+    panel("race", title, note, [chart.element]),
+    panel("oracles", "With hindsight", "What could have been done, knowing every outcome.", [hindsight.element]),
+  );
   chart.draw(raceFigure(backtest), "No round has an outcome.");
 }
 
@@ -75,8 +109,28 @@ export function addComparisons(backtest, column, signal) {
  */
 function raceFigure({ series, ranking }) {
   const lines = ranking.slice(0, DRAWN).map((entry) =>
-    line(entry.name, colourOf(entry), "line", entry.cumulativeLoss.map((loss, place) => loss - (series.bestExpertLoss?.[place] ?? 0))));
-  return { x: series.index, keys: series.round, unit: "signed", series: [line("", "--muted", "faint", series.index.map(() => 0)), ...lines.toReversed()], entries: lines };
+    line(
+      entry.name,
+      colourOf(entry),
+      "line",
+      entry.cumulativeLoss.map((loss, place) => loss - (series.bestExpertLoss?.[place] ?? 0)),
+    ),
+  );
+  return {
+    x: series.index,
+    keys: series.round,
+    unit: "signed",
+    series: [
+      line(
+        "",
+        "--muted",
+        "faint",
+        series.index.map(() => 0),
+      ),
+      ...lines.toReversed(),
+    ],
+    entries: lines,
+  };
 }
 
 /**
@@ -89,10 +143,13 @@ export function readingPanel({ csv, skipped, ranking }) {
     csv.outcome ? ` Outcome: “${csv.outcome}”.` : "",
     csv.ignored.length > 0 ? ` Left out: “${csv.ignored.join("”, “")}”.` : "",
   ].join("");
-  return panel("reading", "How the file was read", [columns, ...csv.notes].join(" "), [skipped.length > 0 && el(
-    "details",
-    { open: ranking.length === 0 },
-    el("summary", {}, `${counted(skipped.length, "algorithm")} could not be run`),
-    ...skipped.map(({ name, reason }) => el("p", { class: "note" }, el("strong", {}, name), ` ${reason}`)),
-  )]);
+  return panel("reading", "How the file was read", [columns, ...csv.notes].join(" "), [
+    skipped.length > 0 &&
+      el(
+        "details",
+        { open: ranking.length === 0 },
+        el("summary", {}, `${counted(skipped.length, "algorithm")} could not be run`),
+        ...skipped.map(({ name, reason }) => el("p", { class: "note" }, el("strong", {}, name), ` ${reason}`)),
+      ),
+  ]);
 }

@@ -23,9 +23,13 @@ export function showBacktest(signal) {
     alert.clear();
     results.replaceChildren(panel("progress", "Running", step, [progress], [button("Stop", stop)]));
     try {
-      const backtest = await runBacktest(upload, ({ done, total, running }) => {
-        [progress.max, progress.value, step.textContent] = [total, done, `${done + 1} of ${total}: ${running}`];
-      }, own);
+      const backtest = await runBacktest(
+        upload,
+        ({ done, total, running }) => {
+          [progress.max, progress.value, step.textContent] = [total, done, `${done + 1} of ${total}: ${running}`];
+        },
+        own,
+      );
       showResult(backtest, upload, results, own);
     } catch (failure) {
       if (!own.aborted) {
@@ -40,7 +44,12 @@ export function showBacktest(signal) {
     results.replaceChildren();
   }
 
-  const heading = el("div", {}, el("h1", {}, "Backtest"), el("p", { class: "subtitle" }, "Ranks every algorithm on your past forecasts. Nothing is stored."));
+  const heading = el(
+    "div",
+    {},
+    el("h1", {}, "Backtest"),
+    el("p", { class: "subtitle" }, "Ranks every algorithm on your past forecasts. Nothing is stored."),
+  );
   return [heading, uploadForm(start, signal), alert.element, results];
 }
 
@@ -63,7 +72,13 @@ function showResult(backtest, upload, results, signal) {
     "form",
     { class: "panel heading" },
     el("p", {}, "A live session starts from this history, and is ready for the next round."),
-    el("div", { class: "actions" }, el("label", { class: "note", for: "session-id" }, "Session id"), id, el("button", { id: "go-live", class: "primary" }, `Go live with ${winner.name}`)),
+    el(
+      "div",
+      { class: "actions" },
+      el("label", { class: "note", for: "session-id" }, "Session id"),
+      id,
+      el("button", { id: "go-live", class: "primary" }, `Go live with ${winner.name}`),
+    ),
   );
 
   /** @param {RankingEntry} entry */
@@ -91,6 +106,12 @@ function showResult(backtest, upload, results, signal) {
     use(winner);
   });
   const column = el("div", { class: "stack" });
-  results.replaceChildren(headlines(backtest), form, alert.element, el("div", { class: "pair" }, rankingPanel(backtest, use), column), readingPanel(backtest));
+  results.replaceChildren(
+    headlines(backtest),
+    form,
+    alert.element,
+    el("div", { class: "pair" }, rankingPanel(backtest, use), column),
+    readingPanel(backtest),
+  );
   addComparisons(backtest, column, signal);
 }

@@ -68,11 +68,18 @@ export class Chart {
     }
 
     this.#figure = figure;
-    refill(this.#legend, figure.entries.map(({ name, colour, style }) => el("li", {}, swatch(colour, style), name)));
+    refill(
+      this.#legend,
+      figure.entries.map(({ name, colour, style }) => el("li", {}, swatch(colour, style), name)),
+    );
 
     /** @type {uPlot.AlignedData} */
     const data = [figure.x, ...figure.series.map(({ values }) => values)];
-    const layout = JSON.stringify([figure.unit, Math.ceil(Math.log2(figure.x.length)), figure.series.map(({ colour, style, mayLeave }) => [colour, style, mayLeave])]);
+    const layout = JSON.stringify([
+      figure.unit,
+      Math.ceil(Math.log2(figure.x.length)),
+      figure.series.map(({ colour, style, mayLeave }) => [colour, style, mayLeave]),
+    ]);
     if (this.#plot && layout === this.#layout) {
       this.#plot.setData(data);
       return;
@@ -80,7 +87,11 @@ export class Chart {
 
     this.#layout = layout;
     this.#plot?.destroy();
-    this.#plot = new uPlot({ ...this.#size(), ...plotOptions(() => this.#figure), hooks: { setCursor: [(plot) => this.#read(plot)] } }, data, this.#holder);
+    this.#plot = new uPlot(
+      { ...this.#size(), ...plotOptions(() => this.#figure), hooks: { setCursor: [(plot) => this.#read(plot)] } },
+      data,
+      this.#holder,
+    );
     this.#plot.over.append(this.#readout);
   }
 
@@ -96,8 +107,20 @@ export class Chart {
       return;
     }
 
-    this.#readout.replaceChildren(el("strong", {}, keys[place]), ...entries.flatMap(({ name, colour, style, read }) =>
-      read ? el("div", {}, swatch(colour, style), el("span", { class: "name" }, name), el("span", { class: "number" }, read(place))) : []));
+    this.#readout.replaceChildren(
+      el("strong", {}, keys[place]),
+      ...entries.flatMap(({ name, colour, style, read }) =>
+        read
+          ? el(
+              "div",
+              {},
+              swatch(colour, style),
+              el("span", { class: "name" }, name),
+              el("span", { class: "number" }, read(place)),
+            )
+          : [],
+      ),
+    );
     const width = this.#readout.offsetWidth;
     this.#readout.style.left = `${left + width + 14 < over.clientWidth ? left + 14 : Math.max(left - width - 14, -over.offsetLeft)}px`;
   }

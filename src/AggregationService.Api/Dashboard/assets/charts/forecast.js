@@ -19,7 +19,10 @@ const MOST_COMPONENTS = 1000;
  * @param {ForecastShape} shape
  */
 export function componentsOf({ labels, size = 0 }) {
-  return labels?.slice(0, MOST_COMPONENTS) ?? Array.from({ length: Math.min(size, MOST_COMPONENTS) }, (_, place) => `Component ${place + 1}`);
+  return (
+    labels?.slice(0, MOST_COMPONENTS) ??
+    Array.from({ length: Math.min(size, MOST_COMPONENTS) }, (_, place) => `Component ${place + 1}`)
+  );
 }
 
 /**
@@ -40,15 +43,33 @@ export function forecastFigure(points, shape, component) {
     keys: points.map(({ round }) => round),
     unit: shape.kind === "binary" || shape.labels ? "share" : undefined,
     series: [
-      ...bands.flatMap(/** @returns {Series[]} */ ({ upper, lower }) => [{ values: upper, colour: "--fan", style: "upper" }, { values: lower, colour: "--fan", style: "lower" }]),
+      ...bands.flatMap(
+        /** @returns {Series[]} */ ({ upper, lower }) => [
+          { values: upper, colour: "--fan", style: "upper" },
+          { values: lower, colour: "--fan", style: "lower" },
+        ],
+      ),
       { values: readings.map(({ centre }) => centre), colour: "--accent", style: "line" },
       { values: readings.map(({ outcome }) => outcome), colour: "--ink", style: "dots" },
     ],
     entries: [
       { name: "Outcome", colour: "--ink", style: "dots", read: (place) => number(readings[place].outcome) },
-      { name: readings[0]?.name ?? "", colour: "--accent", style: "line", read: (place) => number(readings[place].centre) },
-      ...bands.map(/** @returns {Entry} */ ({ name, upper, lower }, depth) =>
-        ({ name, colour: "--fan", style: `fan depth-${depth}`, read: (place) => `${number(lower[place])} to ${number(upper[place])}` })).reverse(),
+      {
+        name: readings[0]?.name ?? "",
+        colour: "--accent",
+        style: "line",
+        read: (place) => number(readings[place].centre),
+      },
+      ...bands
+        .map(
+          /** @returns {Entry} */ ({ name, upper, lower }, depth) => ({
+            name,
+            colour: "--fan",
+            style: `fan depth-${depth}`,
+            read: (place) => `${number(lower[place])} to ${number(upper[place])}`,
+          }),
+        )
+        .reverse(),
     ],
   };
 }
@@ -69,19 +90,36 @@ function read(point, { levels, edges, labels }, component) {
   const outcome = point.outcome === undefined ? null : Number([point.outcome].flat()[component]);
   if (levels) {
     const middle = nearest(levels, 0.5);
-    const pairs = new Map(COVERAGES.map((coverage) => [nearest(levels, (1 - coverage) / 2), nearest(levels, (1 + coverage) / 2)]));
-    const bands = [...pairs].filter(([low, high]) => low < high).map(([low, high]) =>
-      ({ name: `${level(levels[low])} to ${level(levels[high])}`, lower: forecast[low], upper: forecast[high] }));
-    return { name: levels[middle] === 0.5 ? "Median" : `${level(levels[middle])} quantile`, centre: forecast[middle], outcome, bands };
+    const pairs = new Map(
+      COVERAGES.map((coverage) => [nearest(levels, (1 - coverage) / 2), nearest(levels, (1 + coverage) / 2)]),
+    );
+    const bands = [...pairs]
+      .filter(([low, high]) => low < high)
+      .map(([low, high]) => ({
+        name: `${level(levels[low])} to ${level(levels[high])}`,
+        lower: forecast[low],
+        upper: forecast[high],
+      }));
+    return {
+      name: levels[middle] === 0.5 ? "Median" : `${level(levels[middle])} quantile`,
+      centre: forecast[middle],
+      outcome,
+      bands,
+    };
   }
 
   if (edges) {
-    const bands = COVERAGES.map((coverage) =>
-      ({ name: `${level(coverage)} interval`, lower: quantile(forecast, edges, (1 - coverage) / 2), upper: quantile(forecast, edges, (1 + coverage) / 2) }));
+    const bands = COVERAGES.map((coverage) => ({
+      name: `${level(coverage)} interval`,
+      lower: quantile(forecast, edges, (1 - coverage) / 2),
+      upper: quantile(forecast, edges, (1 + coverage) / 2),
+    }));
     return { name: "Median", centre: quantile(forecast, edges, 0.5), outcome, bands };
   }
 
-  const bands = (point.intervals ?? []).toReversed().map((interval) => ({ ...interval, name: `${level(interval.level)} interval` }));
+  const bands = (point.intervals ?? [])
+    .toReversed()
+    .map((interval) => ({ ...interval, name: `${level(interval.level)} interval` }));
   return { name: "Forecast", centre: forecast[component], outcome, bands };
 }
 
@@ -93,7 +131,10 @@ const level = (share) => `${number(100 * share)}%`;
  * @param {number} wanted
  */
 function nearest(levels, wanted) {
-  return levels.reduce((best, candidate, place) => (Math.abs(candidate - wanted) < Math.abs(levels[best] - wanted) ? place : best), 0);
+  return levels.reduce(
+    (best, candidate, place) => (Math.abs(candidate - wanted) < Math.abs(levels[best] - wanted) ? place : best),
+    0,
+  );
 }
 
 /**

@@ -16,7 +16,10 @@ export function chooseLeaders(experts, points, before) {
     weights.set(name, (weights.get(name) ?? 0) + Math.abs(weight));
   }
 
-  const best = Object.entries(experts).filter(([, score]) => score.rounds > 0).sort(([, a], [, b]) => b.regret - a.regret).slice(0, BEST_BY_LOSS);
+  const best = Object.entries(experts)
+    .filter(([, score]) => score.rounds > 0)
+    .sort(([, a], [, b]) => b.regret - a.regret)
+    .slice(0, BEST_BY_LOSS);
   const heaviest = [...weights].sort(([, a], [, b]) => b - a);
   const chosen = new Set([...new Set([...best, ...heaviest].map(([name]) => name))].slice(0, COLOURS.length));
   const kept = [...before].filter(([name]) => chosen.has(name));

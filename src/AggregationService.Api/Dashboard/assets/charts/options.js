@@ -20,10 +20,21 @@ const themed = (property) => () => getComputedStyle(document.documentElement).ge
  */
 export function plotOptions(current) {
   const { x, keys, series, unit } = current();
-  const axis = { font: FONT, stroke: themed("--muted"), grid: { stroke: themed("--grid"), width: 1 }, ticks: { show: false } };
+  const axis = {
+    font: FONT,
+    stroke: themed("--muted"),
+    grid: { stroke: themed("--grid"), width: 1 },
+    ticks: { show: false },
+  };
 
   /** @type {uPlot.Axis} */
-  const powers = { ...axis, splits: powerTicks, values: (_, splits) => splits.map((power) => number(10 ** power)), labelFont: FONT, labelSize: 18 };
+  const powers = {
+    ...axis,
+    splits: powerTicks,
+    values: (_, splits) => splits.map((power) => number(10 ** power)),
+    labelFont: FONT,
+    labelSize: 18,
+  };
   return {
     legend: { show: false },
     padding: [8, keys ? 6 : 24, 0, 0],
@@ -34,12 +45,29 @@ export function plotOptions(current) {
     },
     axes: keys
       ? [
-        { ...axis, ...roundTicks(current), size: 28, grid: { show: false }, ticks: { show: true, stroke: themed("--others"), width: 1, size: 4 } },
-        { ...axis, size: widthOf, space: 36, values: (_, splits) => (unit === "share" ? ticks(splits.map((share) => 100 * share)).map((text) => `${text}%`) : ticks(splits)) },
-      ]
-      : [{ ...powers, size: 28, label: "Against the first report" }, { ...powers, size: widthOf, label: "Against the latest" }],
+          {
+            ...axis,
+            ...roundTicks(current),
+            size: 28,
+            grid: { show: false },
+            ticks: { show: true, stroke: themed("--others"), width: 1, size: 4 },
+          },
+          {
+            ...axis,
+            size: widthOf,
+            space: 36,
+            values: (_, splits) =>
+              unit === "share" ? ticks(splits.map((share) => 100 * share)).map((text) => `${text}%`) : ticks(splits),
+          },
+        ]
+      : [
+          { ...powers, size: 28, label: "Against the first report" },
+          { ...powers, size: widthOf, label: "Against the latest" },
+        ],
     series: [{}, ...series.map((one) => seriesOptions(one, x.length))],
-    bands: series.flatMap(({ style, colour }, place) => (style === "upper" ? { series: [place + 1, place + 2], fill: themed(colour) } : [])),
+    bands: series.flatMap(({ style, colour }, place) =>
+      style === "upper" ? { series: [place + 1, place + 2], fill: themed(colour) } : [],
+    ),
   };
 }
 
@@ -53,14 +81,34 @@ function seriesOptions({ colour, style, mayLeave }, length) {
   const points = { show: length === 1 && style !== "faint", size: 7, fill: stroke };
   switch (style) {
     case "dots":
-      return { stroke, paths: () => null, points: { show: true, size: length > 128 ? 3.2 : 4.5, width: 0, fill: stroke } };
+      return {
+        stroke,
+        paths: () => null,
+        points: { show: true, size: length > 128 ? 3.2 : 4.5, width: 0, fill: stroke },
+      };
     case "area":
-      return { stroke, width: 0, fill: stroke, fillTo: 0, points: { show: false }, pxAlign: false, ...(length === 1 && { paths: uPlot.paths.bars?.({ size: [0.2] }) }) };
+      return {
+        stroke,
+        width: 0,
+        fill: stroke,
+        fillTo: 0,
+        points: { show: false },
+        pxAlign: false,
+        ...(length === 1 && { paths: uPlot.paths.bars?.({ size: [0.2] }) }),
+      };
     case "upper":
     case "lower":
       return { stroke, width: 0, points, pxAlign: false };
     default:
-      return { stroke, points, spanGaps: true, pxAlign: false, auto: !mayLeave, width: style === "faint" ? 1 : 1.6, dash: style === "dashed" ? [6, 5] : [] };
+      return {
+        stroke,
+        points,
+        spanGaps: true,
+        pxAlign: false,
+        auto: !mayLeave,
+        width: style === "faint" ? 1 : 1.6,
+        dash: style === "dashed" ? [6, 5] : [],
+      };
   }
 }
 
@@ -120,7 +168,9 @@ function powerTicks(_plot, _axis, low, high) {
   const stride = Math.max(Math.ceil((high - low) / 6), 1);
   const offsets = high - low < 2.2 ? [1, 2, 5].map(Math.log10) : [0];
   const wholes = Array.from({ length: 8 }, (_, place) => Math.floor(low) + stride * place);
-  return wholes.flatMap((whole) => offsets.map((offset) => whole + offset)).filter((power) => power >= low && power <= high);
+  return wholes
+    .flatMap((whole) => offsets.map((offset) => whole + offset))
+    .filter((power) => power >= low && power <= high);
 }
 
 /**

@@ -20,16 +20,37 @@ export function regretFigure(points, leaders) {
   /** @param {string} name */
   const regrets = (name) => points.map(({ experts }) => numberOf(experts, name));
   const ranked = Object.keys(latest).sort((a, b) => latest[b] - latest[a]);
-  const floor = Math.min(latest[ranked[1] ?? ranked[0]], -REACH * Math.max(...regrets(ranked[0]).map((regret) => Math.abs(regret ?? 0))));
+  const floor = Math.min(
+    latest[ranked[1] ?? ranked[0]],
+    -REACH * Math.max(...regrets(ranked[0]).map((regret) => Math.abs(regret ?? 0))),
+  );
 
   const others = ranked.filter((name) => !leaders.has(name));
-  const faint = others.slice(0, MOST_FAINT_LINES).map((name) => ({ ...line(name, "--faint", "faint", regrets(name)), mayLeave: true }));
-  const lines = [...leaders].filter(([name]) => Object.hasOwn(latest, name))
+  const faint = others
+    .slice(0, MOST_FAINT_LINES)
+    .map((name) => ({ ...line(name, "--faint", "faint", regrets(name)), mayLeave: true }));
+  const lines = [...leaders]
+    .filter(([name]) => Object.hasOwn(latest, name))
     .map(([name, colour]) => ({ ...line(name, colour, "line", regrets(name)), mayLeave: latest[name] < floor }));
   return {
     ...roundsOf(points),
-    series: lines.length > 0 ? [...faint, line("", "--muted", "faint", points.map(() => 0)), ...lines] : [],
-    entries: [...lines, ...(others.length > 0 ? [{ name: counted(others.length, "other"), colour: "--others", style: "faint" }] : [])],
+    series:
+      lines.length > 0
+        ? [
+            ...faint,
+            line(
+              "",
+              "--muted",
+              "faint",
+              points.map(() => 0),
+            ),
+            ...lines,
+          ]
+        : [],
+    entries: [
+      ...lines,
+      ...(others.length > 0 ? [{ name: counted(others.length, "other"), colour: "--others", style: "faint" }] : []),
+    ],
   };
 }
 
@@ -40,8 +61,18 @@ export function regretFigure(points, leaders) {
 export function guaranteeFigure(points) {
   const known = points.filter(({ bound }) => bound !== undefined);
   const lines = [
-    line("Bound", "--ink", "dashed", known.map(({ bound }) => bound ?? null)),
-    line("Regret, as the theorem counts it", "--accent", "line", known.map(({ boundedRegret }) => boundedRegret ?? null)),
+    line(
+      "Bound",
+      "--ink",
+      "dashed",
+      known.map(({ bound }) => bound ?? null),
+    ),
+    line(
+      "Regret, as the theorem counts it",
+      "--accent",
+      "line",
+      known.map(({ boundedRegret }) => boundedRegret ?? null),
+    ),
   ];
   return { ...roundsOf(known), series: lines, entries: lines };
 }

@@ -17,20 +17,36 @@ export function revisionsFigure({ experts }, leaders) {
   const names = Object.keys(experts);
   const latestRounds = Math.ceil(MOST_DOTS / names.length);
   const dots = names
-    .flatMap((name) => experts[name].pairs.slice(-latestRounds).map(([first, latest]) => ({ colour: leaders.get(name) ?? "--others", first, latest })))
+    .flatMap((name) =>
+      experts[name].pairs
+        .slice(-latestRounds)
+        .map(([first, latest]) => ({ colour: leaders.get(name) ?? "--others", first, latest })),
+    )
     .sort((a, b) => a.first - b.first);
-  const losses = dots.flatMap(({ first, latest }) => [first, latest]).filter((loss) => loss > 0).sort((a, b) => a - b);
+  const losses = dots
+    .flatMap(({ first, latest }) => [first, latest])
+    .filter((loss) => loss > 0)
+    .sort((a, b) => a - b);
   const smallest = losses[Math.floor(SHARE_AT_EDGE * losses.length)] ?? 1;
   /** @param {number} loss */
   const power = (loss) => Math.log10(Math.max(loss, smallest));
 
   const named = [...leaders].filter(([name]) => Object.hasOwn(experts, name));
-  const groups = names.length > named.length ? [...named, [counted(names.length - named.length, "other"), "--others"]] : named;
+  const groups =
+    names.length > named.length ? [...named, [counted(names.length - named.length, "other"), "--others"]] : named;
   const x = dots.map(({ first }) => power(first));
   return {
     x,
     series: [
-      ...groups.toReversed().map(/** @returns {Series} */ ([, colour]) => ({ values: dots.map((dot) => (dot.colour === colour ? power(dot.latest) : null)), colour, style: "dots" })),
+      ...groups
+        .toReversed()
+        .map(
+          /** @returns {Series} */ ([, colour]) => ({
+            values: dots.map((dot) => (dot.colour === colour ? power(dot.latest) : null)),
+            colour,
+            style: "dots",
+          }),
+        ),
       { values: x, colour: "--muted", style: "faint" },
     ],
     entries: groups.map(([name, colour]) => ({ name, colour, style: "dots" })),

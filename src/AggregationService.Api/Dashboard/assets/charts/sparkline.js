@@ -16,7 +16,14 @@ export function sparkline(values, tone) {
   const points = values.map((value, place) => `${((WIDTH * place) / (values.length - 1)).toFixed(1)},${y(value)}`);
   return svg(
     "svg",
-    { class: `sparkline ${tone}`, width: WIDTH, height: HEIGHT, viewBox: `0 0 ${WIDTH} ${HEIGHT}`, preserveAspectRatio: "none", role: "img" },
+    {
+      class: `sparkline ${tone}`,
+      width: WIDTH,
+      height: HEIGHT,
+      viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
+      preserveAspectRatio: "none",
+      role: "img",
+    },
     svg("title", {}, `Regret: ${number(values.at(-1))}`),
     svg("line", { x2: WIDTH, y1: y(0), y2: y(0) }),
     high > low && svg("polyline", { points: points.join(" "), "vector-effect": "non-scaling-stroke" }),

@@ -12,7 +12,11 @@ import { line, roundsOf } from "./lines.js";
  * @returns {Figure}
  */
 export function weightsFigure(points, leaders, hasFeatures) {
-  const layers = [...leaders].map(([name, colour]) => ({ name, colour, weights: points.map(({ weights }) => numberOf(weights, name)) }));
+  const layers = [...leaders].map(([name, colour]) => ({
+    name,
+    colour,
+    weights: points.map(({ weights }) => numberOf(weights, name)),
+  }));
   if (hasFeatures) {
     const lines = layers.map(({ name, colour, weights }) => line(name, colour, "line", weights));
     return { ...roundsOf(points), series: lines, entries: lines };
@@ -21,7 +25,11 @@ export function weightsFigure(points, leaders, hasFeatures) {
   const rest = points.map(({ weights }) => Object.entries(weights).filter(([name]) => !leaders.has(name)));
   const others = new Set(rest.flat().map(([name]) => name)).size;
   if (others > 0) {
-    layers.push({ name: counted(others, "other"), colour: "--others", weights: rest.map((entries) => entries.reduce((sum, [, weight]) => sum + weight, 0)) });
+    layers.push({
+      name: counted(others, "other"),
+      colour: "--others",
+      weights: rest.map((entries) => entries.reduce((sum, [, weight]) => sum + weight, 0)),
+    });
   }
 
   /**
@@ -31,10 +39,12 @@ export function weightsFigure(points, leaders, hasFeatures) {
    */
   function stack(part) {
     let edge = points.map(() => 0);
-    return layers.map(({ colour, weights }) => {
-      edge = edge.map((sum, place) => sum + part(weights[place] ?? 0, 0));
-      return /** @type {Series} */ ({ values: edge, colour, style: "area" });
-    }).reverse();
+    return layers
+      .map(({ colour, weights }) => {
+        edge = edge.map((sum, place) => sum + part(weights[place] ?? 0, 0));
+        return /** @type {Series} */ ({ values: edge, colour, style: "area" });
+      })
+      .reverse();
   }
 
   const hasNegatives = layers.some(({ weights }) => weights.some((weight) => weight !== null && weight < 0));
@@ -42,6 +52,11 @@ export function weightsFigure(points, leaders, hasFeatures) {
     ...roundsOf(points),
     unit: "share",
     series: [...stack(Math.max), ...(hasNegatives ? stack(Math.min) : [])],
-    entries: layers.map(({ name, colour, weights }) => ({ name, colour, style: "area", read: (place) => percent(weights[place]) })),
+    entries: layers.map(({ name, colour, weights }) => ({
+      name,
+      colour,
+      style: "area",
+      read: (place) => percent(weights[place]),
+    })),
   };
 }

@@ -15,7 +15,12 @@ const NO_ROUNDS = "No round has been opened yet.";
 const NO_OUTCOMES = "No expert has been scored yet.";
 
 export class SessionCharts {
-  #span = el("select", { "aria-label": "Rounds shown" }, el("option", { value: "" }, "All rounds"), ...SPANS.map((last) => el("option", { value: last }, `Last ${count(last)}`)));
+  #span = el(
+    "select",
+    { "aria-label": "Rounds shown" },
+    el("option", { value: "" }, "All rounds"),
+    ...SPANS.map((last) => el("option", { value: last }, `Last ${count(last)}`)),
+  );
   #component = el("select", { "aria-label": "Part of the forecast", hidden: true });
   #forecastNote = el("span");
   #weightsNote = el("span");
@@ -27,17 +32,28 @@ export class SessionCharts {
    * @param {AbortSignal} signal
    */
   constructor(reload, signal) {
-    const charts = this.#charts = {
+    const charts = (this.#charts = {
       forecast: new Chart("Forecasts and outcomes by round", 250, signal),
       weights: new Chart("Weights by round", 220, signal),
       regret: new Chart("Regret against each expert by round", 220, signal),
       guarantee: new Chart("The theorem's regret and bound by round", 200, signal),
-    };
+    });
     this.#span.addEventListener("change", reload);
     this.#component.addEventListener("change", reload);
-    this.forecast = panel("forecast", "Forecast and outcome", this.#forecastNote, [charts.forecast.element], [this.#component, this.#span]);
+    this.forecast = panel(
+      "forecast",
+      "Forecast and outcome",
+      this.#forecastNote,
+      [charts.forecast.element],
+      [this.#component, this.#span],
+    );
     this.weights = panel("weights", "Weights", this.#weightsNote, [charts.weights.element]);
-    this.regret = panel("regret", "Regret against each expert", "Below zero, the combination has lost less. Experts far behind leave the chart.", [charts.regret.element]);
+    this.regret = panel(
+      "regret",
+      "Regret against each expert",
+      "Below zero, the combination has lost less. Experts far behind leave the chart.",
+      [charts.regret.element],
+    );
     this.guarantee = panel("guarantee", "Guarantee", this.#guaranteeNote, [charts.guarantee.element]);
   }
 
@@ -64,24 +80,36 @@ export class SessionCharts {
    */
   show(session, scores, { timeline, history }, leaders) {
     const components = componentsOf(session.forecast);
-    refill(this.#component, components.map((name) => el("option", {}, name)));
+    refill(
+      this.#component,
+      components.map((name) => el("option", {}, name)),
+    );
     this.#component.hidden = components.length < 2;
     this.#span.hidden = scores.rounds + scores.openRounds <= SPANS[0] && !this.#span.value;
 
     const stride = timeline.length > 2 ? timeline[1].index - timeline[0].index : 1;
     this.#forecastNote.textContent = `As issued, before the outcome was known. ${stride > 1 ? `One round in ${count(stride)} is drawn.` : ""} ${coverage(scores)}`;
 
-    this.#charts.forecast.draw(forecastFigure(timeline, session.forecast, Math.max(this.#component.selectedIndex, 0)), NO_ROUNDS);
+    this.#charts.forecast.draw(
+      forecastFigure(timeline, session.forecast, Math.max(this.#component.selectedIndex, 0)),
+      NO_ROUNDS,
+    );
 
-    const hasFeatures = Object.keys(timeline.at(-1)?.weights ?? {}).some((name) => !Object.hasOwn(scores.experts, name));
-    this.#weightsNote.textContent = hasFeatures ? "The coefficients of the features, and of any experts." : "Each expert's share in the forecast.";
+    const hasFeatures = Object.keys(timeline.at(-1)?.weights ?? {}).some(
+      (name) => !Object.hasOwn(scores.experts, name),
+    );
+    this.#weightsNote.textContent = hasFeatures
+      ? "The coefficients of the features, and of any experts."
+      : "Each expert's share in the forecast.";
     this.#charts.weights.draw(weightsFigure(timeline, leaders, hasFeatures), NO_ROUNDS);
     this.#charts.regret.draw(regretFigure(history, leaders), NO_OUTCOMES);
 
     const theorem = guaranteeFigure(history);
     const { source, bound } = scores.guarantee;
     const reason = scores.guarantee.reason && `${bound == null ? "" : "It has lapsed. "}${scores.guarantee.reason}`;
-    this.#guaranteeNote.textContent = [source && `${source}.`, theorem.x.length > 0 && reason].filter(Boolean).join(" ");
+    this.#guaranteeNote.textContent = [source && `${source}.`, theorem.x.length > 0 && reason]
+      .filter(Boolean)
+      .join(" ");
     this.#charts.guarantee.draw(theorem, reason ?? NO_OUTCOMES);
   }
 }

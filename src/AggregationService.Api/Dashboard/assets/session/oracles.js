@@ -22,36 +22,58 @@ export function oraclesTable() {
         { name, note: "", meanLoss },
         { name: "Best expert", note: bestExpert.expert, ...bestExpert },
         { name: "Best fixed mixture", note: heaviest(convex), ...convex },
-        { name: "Best linear combination", note: `weights of any sign${linear.converged === false ? "; the search was cut short" : ""}`, ...linear },
-        { name: `Best sequence of experts${sequence.switches ? `, with ${count(sequence.switches)} switch${sequence.switches > 1 ? "es" : ""}` : ""}`, note: turns(sequence), ...sequence },
+        {
+          name: "Best linear combination",
+          note: `weights of any sign${linear.converged === false ? "; the search was cut short" : ""}`,
+          ...linear,
+        },
+        {
+          name: `Best sequence of experts${sequence.switches ? `, with ${count(sequence.switches)} switch${sequence.switches > 1 ? "es" : ""}` : ""}`,
+          note: turns(sequence),
+          ...sequence,
+        },
       ];
       const largest = Math.max(...rows.map((row) => row.meanLoss ?? 0));
-      list.show(rows.map((row, place) => ({
-        style: place === 0 ? "own" : undefined,
-        cells: [
-          [row.name, el("div", { class: "note" }, "reason" in row ? row.reason : row.note)],
-          number(row.meanLoss),
-          bar((row.meanLoss ?? 0) / largest, place === 0 ? "--accent" : "--others"),
-        ],
-      })));
+      list.show(
+        rows.map((row, place) => ({
+          style: place === 0 ? "own" : undefined,
+          cells: [
+            [row.name, el("div", { class: "note" }, "reason" in row ? row.reason : row.note)],
+            number(row.meanLoss),
+            bar((row.meanLoss ?? 0) / largest, place === 0 ? "--accent" : "--others"),
+          ],
+        })),
+      );
     },
   };
 }
 
 /** @param {Oracle} mixture */
 function heaviest({ weights = {}, converged }) {
-  const parts = Object.entries(weights).filter(([, weight]) => weight >= 0.0005).sort(([, a], [, b]) => b - a);
-  return abridged(parts.map(([name, weight]) => `${name} ${percent(weight)}`), ", ") + (converged === false ? "; the search was cut short" : "");
+  const parts = Object.entries(weights)
+    .filter(([, weight]) => weight >= 0.0005)
+    .sort(([, a], [, b]) => b - a);
+  return (
+    abridged(
+      parts.map(([name, weight]) => `${name} ${percent(weight)}`),
+      ", ",
+    ) + (converged === false ? "; the search was cut short" : "")
+  );
 }
 
 /** @param {Oracle} sequence */
-const turns = ({ segments = [] }) => abridged(segments.map(({ expert }) => expert), " → ");
+const turns = ({ segments = [] }) =>
+  abridged(
+    segments.map(({ expert }) => expert),
+    " → ",
+  );
 
 /**
  * @param {string[]} parts
  * @param {string} separator
  */
-const abridged = (parts, separator) => [...parts.slice(0, NAMES_SHOWN), ...(parts.length > NAMES_SHOWN ? ["…"] : [])].join(separator);
+const abridged = (parts, separator) =>
+  [...parts.slice(0, NAMES_SHOWN), ...(parts.length > NAMES_SHOWN ? ["…"] : [])].join(separator);
 
 /**
  * @param {string} id

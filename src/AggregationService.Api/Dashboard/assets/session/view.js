@@ -63,7 +63,10 @@ export function showSession(id, signal) {
       return;
     }
 
-    const [session, series] = await Promise.all([/** @type {Promise<Session>} */ (get(sessionPath(id), turn)), charts.load(id, scores, turn)]);
+    const [session, series] = await Promise.all([
+      /** @type {Promise<Session>} */ (get(sessionPath(id), turn)),
+      charts.load(id, scores, turn),
+    ]);
     leaders = chooseLeaders(scores.experts, series.timeline, leaders);
     body.hidden = false;
     comparisons.hidden = charts.regret.hidden = Object.keys(scores.experts).length === 0;
@@ -90,12 +93,17 @@ export function showSession(id, signal) {
   }
 
   const refreshSlowNow = poll(refreshSlow, slowAlert, signal, SLOW_INTERVAL);
-  const refreshNow = poll((turn) => refresh(turn).catch((failure) => {
-    // What was shown of a deleted session would mislead.
-    if (failure instanceof Refusal && failure.status === 404) {
-      [body.hidden, shown, latest] = [true, "", undefined];
-    }
-    throw failure;
-  }), alert, signal);
+  const refreshNow = poll(
+    (turn) =>
+      refresh(turn).catch((failure) => {
+        // What was shown of a deleted session would mislead.
+        if (failure instanceof Refusal && failure.status === 404) {
+          [body.hidden, shown, latest] = [true, "", undefined];
+        }
+        throw failure;
+      }),
+    alert,
+    signal,
+  );
   return [el("div", {}, el("h1", {}, id), subtitle), alert.element, body];
 }

@@ -17,10 +17,22 @@ const TYPING_PAUSE = 250;
  */
 export function showSessions(search, signal) {
   const alert = alertBox();
-  const input = el("input", { type: "search", value: search, placeholder: "Search ids and labels", "aria-label": "Search ids and labels", hidden: true });
+  const input = el("input", {
+    type: "search",
+    value: search,
+    placeholder: "Search ids and labels",
+    "aria-label": "Search ids and labels",
+    hidden: true,
+  });
   const list = table([
-    ["Session"], ["Rounds", "number wide-only"], ["Open", "number wide-only"], ["Last activity", "short wide-only"], ["Mean loss", "number wide-only"],
-    ["Against best expert", "number"], ["Guarantee", "short wide-only"], ["Regret", "number"],
+    ["Session"],
+    ["Rounds", "number wide-only"],
+    ["Open", "number wide-only"],
+    ["Last activity", "short wide-only"],
+    ["Mean loss", "number wide-only"],
+    ["Against best expert", "number"],
+    ["Guarantee", "short wide-only"],
+    ["Regret", "number"],
   ]);
   const noMatch = el("p", { class: "placeholder" }, "No session matches.");
   const results = el("section", { class: "panel flush", hidden: true }, list.element, noMatch);
@@ -34,20 +46,28 @@ export function showSessions(search, signal) {
   const pageNumber = el("span", { class: "note" });
   const pager = el("div", { class: "actions pager", hidden: true }, pageNumber, back, forward);
 
-  const refresh = poll(async (turn) => {
-    const query = new URLSearchParams({ limit: String(PAGE_LENGTH), search: input.value.trim(), cursor: cursors.at(-1) ?? "" });
-    /** @type {SessionPage} */
-    const page = await get(`v1/sessions?${query}`, turn);
-    const isEmpty = page.sessions.length === 0;
-    next = page.next ?? "";
-    input.hidden = results.hidden = isEmpty && !input.value && cursors.length === 0;
-    start.toggle(results.hidden);
-    [list.element.hidden, noMatch.hidden] = [isEmpty, !isEmpty];
-    [back.disabled, forward.disabled] = [cursors.length === 0, !next];
-    pager.hidden = back.disabled && forward.disabled;
-    pageNumber.textContent = `Page ${count(cursors.length + 1)}`;
-    list.show(page.sessions.map(row));
-  }, alert, signal);
+  const refresh = poll(
+    async (turn) => {
+      const query = new URLSearchParams({
+        limit: String(PAGE_LENGTH),
+        search: input.value.trim(),
+        cursor: cursors.at(-1) ?? "",
+      });
+      /** @type {SessionPage} */
+      const page = await get(`v1/sessions?${query}`, turn);
+      const isEmpty = page.sessions.length === 0;
+      next = page.next ?? "";
+      input.hidden = results.hidden = isEmpty && !input.value && cursors.length === 0;
+      start.toggle(results.hidden);
+      [list.element.hidden, noMatch.hidden] = [isEmpty, !isEmpty];
+      [back.disabled, forward.disabled] = [cursors.length === 0, !next];
+      pager.hidden = back.disabled && forward.disabled;
+      pageNumber.textContent = `Page ${count(cursors.length + 1)}`;
+      list.show(page.sessions.map(row));
+    },
+    alert,
+    signal,
+  );
 
   /** @param {string[]} trail */
   function turnTo(trail) {
@@ -64,7 +84,13 @@ export function showSessions(search, signal) {
     clearTimeout(typing);
     typing = setTimeout(() => turnTo([]), TYPING_PAUSE);
   });
-  return [el("div", { class: "heading" }, el("h1", {}, "Sessions"), input), alert.element, results, pager, start.element];
+  return [
+    el("div", { class: "heading" }, el("h1", {}, "Sessions"), input),
+    alert.element,
+    results,
+    pager,
+    start.element,
+  ];
 }
 
 /** @param {SessionEntry} session */
@@ -77,7 +103,11 @@ function row(session) {
       [name, el("div", { class: "subtitle note" }, `${session.algorithm} · ${session.kind}`, tags(session.labels))],
       count(session.rounds),
       session.openRounds > 0 ? count(session.openRounds) : el("span", { class: "note" }, "0"),
-      el("time", { datetime: session.updatedAt, title: new Date(session.updatedAt).toLocaleString() }, ago(session.updatedAt)),
+      el(
+        "time",
+        { datetime: session.updatedAt, title: new Date(session.updatedAt).toLocaleString() },
+        ago(session.updatedAt),
+      ),
       session.rounds > 0 ? number(session.meanLoss) : "–",
       [el("div", { class: against.tone }, against.text), el("div", { class: "note clipped" }, session.bestExpert)],
       el("span", { class: guarantee.tone || "note" }, guarantee.text),

@@ -8,10 +8,21 @@ export function welcome() {
     "section",
     { id: "welcome", class: "panel stack welcome", hidden: true },
     el("h2", {}, "No sessions yet"),
-    el("p", {}, "A session is one stream of forecasts. Create one, send it your experts' predictions, and report the outcome when it is known. It appears here at once."),
+    el(
+      "p",
+      {},
+      "A session is one stream of forecasts. Create one, send it your experts' predictions, and report the outcome when it is known. It appears here at once.",
+    ),
     commands,
     el("h2", {}, "Or look first"),
-    el("p", {}, el("a", { href: "#/backtest" }, "Backtest a CSV"), " of past forecasts to see what combining them would have gained, or start the service with ", el("code", {}, "--demo"), " for sessions of generated data."),
+    el(
+      "p",
+      {},
+      el("a", { href: "#/backtest" }, "Backtest a CSV"),
+      " of past forecasts to see what combining them would have gained, or start the service with ",
+      el("code", {}, "--demo"),
+      " for sessions of generated data.",
+    ),
   );
   return {
     element,
