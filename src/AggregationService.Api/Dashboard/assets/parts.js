@@ -21,11 +21,11 @@ export function button(label, act, style) {
  * @param {Child[]} content
  * @param {Child[]} [controls]
  */
-export function panel(id, title, note, content, controls = []) {
+export function card(id, title, note, content, controls = []) {
   const heading = el("div", {}, el("h2", {}, title), el("p", { class: "note" }, note));
   return el(
     "section",
-    { id, class: "panel" },
+    { id, class: "card" },
     el("header", {}, heading, controls.length > 0 && el("div", { class: "actions" }, ...controls)),
     ...content,
   );

@@ -28,7 +28,7 @@ export function uploadForm(start, signal) {
   const again = el("button", { id: "run-again", disabled: true }, "Run again");
   const form = el(
     "form",
-    { class: "panel stack" },
+    { class: "card stack" },
     zone,
     el(
       "div",

@@ -4,7 +4,7 @@ import { COLOURS } from "../charts/leaders.js";
 import { line } from "../charts/lines.js";
 import { el } from "../dom.js";
 import { comparison, count, counted, NO_COMPARISON, number } from "../format.js";
-import { bar, button, fact, panel, swatch, table } from "../parts.js";
+import { bar, button, fact, card, swatch, table } from "../parts.js";
 import { oraclesTable } from "../session/oracles.js";
 
 /** @import { Figure } from "../charts/chart.js" */
@@ -22,7 +22,7 @@ export function headlines({ ranking: [winner], oracles, rounds, openRounds, expe
   const against = againstBest(winner);
   return el(
     "dl",
-    { class: "panel facts" },
+    { class: "card facts" },
     fact(
       "Winner",
       winner.name,
@@ -47,7 +47,7 @@ export function headlines({ ranking: [winner], oracles, rounds, openRounds, expe
  * @param {Backtest} backtest
  * @param {(entry: RankingEntry) => void} use
  */
-export function rankingPanel({ ranking }, use) {
+export function rankingCard({ ranking }, use) {
   const list = table([
     ["Algorithm"],
     ["Mean loss", "number"],
@@ -75,7 +75,7 @@ export function rankingPanel({ ranking }, use) {
       };
     }),
   );
-  return panel("ranking", "Ranking", "Each algorithm saw only what it would have known at the time.", [list.element]);
+  return card("ranking", "Ranking", "Each algorithm saw only what it would have known at the time.", [list.element]);
 }
 
 /**
@@ -97,8 +97,8 @@ export function addComparisons(backtest, column, signal) {
     : ["Cumulative loss", "Of the leading algorithms."];
   hindsight.show(oracles, `${winner.name}, in real time`, winner.meanLoss);
   column.append(
-    panel("race", title, note, [chart.element]),
-    panel("oracles", "With hindsight", "What could have been done, knowing every outcome.", [hindsight.element]),
+    card("race", title, note, [chart.element]),
+    card("oracles", "With hindsight", "What could have been done, knowing every outcome.", [hindsight.element]),
   );
   chart.draw(raceFigure(backtest), "No round has an outcome.");
 }
@@ -137,13 +137,13 @@ function raceFigure({ series, ranking }) {
  * How the file was read, and what could not be run on it.
  * @param {Backtest} backtest
  */
-export function readingPanel({ csv, skipped, ranking }) {
+export function readingCard({ csv, skipped, ranking }) {
   const columns = [
     csv.key.length > 0 ? `Key: “${csv.key.join("”, “")}”.` : "The rounds were numbered.",
     csv.outcome ? ` Outcome: “${csv.outcome}”.` : "",
     csv.ignored.length > 0 ? ` Left out: “${csv.ignored.join("”, “")}”.` : "",
   ].join("");
-  return panel("reading", "How the file was read", [columns, ...csv.notes].join(" "), [
+  return card("reading", "How the file was read", [columns, ...csv.notes].join(" "), [
     skipped.length > 0 &&
       el(
         "details",

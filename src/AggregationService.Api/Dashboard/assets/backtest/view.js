@@ -1,10 +1,10 @@
 // From a CSV to a ranking, and from the ranking to a live session.
 import { el } from "../dom.js";
-import { alertBox, button, panel } from "../parts.js";
+import { alertBox, button, card } from "../parts.js";
 import { sessionLink } from "../session/view.js";
 import { uploadForm } from "./form.js";
 import { makeSession, runBacktest } from "./requests.js";
-import { addComparisons, headlines, rankingPanel, readingPanel } from "./result.js";
+import { addComparisons, headlines, rankingCard, readingCard } from "./result.js";
 
 /** @import { Upload } from "./requests.js" */
 
@@ -21,7 +21,7 @@ export function showBacktest(signal) {
     const own = AbortSignal.any([signal, run.signal]);
     const [progress, step] = [el("progress", { "aria-label": "Progress" }), el("span", {}, "Reading the file…")];
     alert.clear();
-    results.replaceChildren(panel("progress", "Running", step, [progress], [button("Stop", stop)]));
+    results.replaceChildren(card("progress", "Running", step, [progress], [button("Stop", stop)]));
     try {
       const backtest = await runBacktest(
         upload,
@@ -62,7 +62,7 @@ export function showBacktest(signal) {
 function showResult(backtest, upload, results, signal) {
   const [winner] = backtest.ranking;
   if (!winner) {
-    results.replaceChildren(readingPanel(backtest));
+    results.replaceChildren(readingCard(backtest));
     return;
   }
 
@@ -70,7 +70,7 @@ function showResult(backtest, upload, results, signal) {
   const id = el("input", { id: "session-id", value: upload.file.name.replace(/(?<=.)\.\w+$/, ""), required: true });
   const form = el(
     "form",
-    { class: "panel heading" },
+    { class: "card heading" },
     el("p", {}, "A live session starts from this history, and is ready for the next round."),
     el(
       "div",
@@ -110,8 +110,8 @@ function showResult(backtest, upload, results, signal) {
     headlines(backtest),
     form,
     alert.element,
-    el("div", { class: "pair" }, rankingPanel(backtest, use), column),
-    readingPanel(backtest),
+    el("div", { class: "pair" }, rankingCard(backtest, use), column),
+    readingCard(backtest),
   );
   addComparisons(backtest, column, signal);
 }

@@ -38,15 +38,13 @@ export function revisionsFigure({ experts }, leaders) {
   return {
     x,
     series: [
-      ...groups
-        .toReversed()
-        .map(
-          /** @returns {Series} */ ([, colour]) => ({
-            values: dots.map((dot) => (dot.colour === colour ? power(dot.latest) : null)),
-            colour,
-            style: "dots",
-          }),
-        ),
+      ...groups.toReversed().map(
+        /** @returns {Series} */ ([, colour]) => ({
+          values: dots.map((dot) => (dot.colour === colour ? power(dot.latest) : null)),
+          colour,
+          style: "dots",
+        }),
+      ),
       { values: x, colour: "--muted", style: "faint" },
     ],
     entries: groups.map(([name, colour]) => ({ name, colour, style: "dots" })),

@@ -6,7 +6,7 @@ import { guaranteeFigure, regretFigure } from "../charts/regret.js";
 import { weightsFigure } from "../charts/weights.js";
 import { el, refill } from "../dom.js";
 import { count } from "../format.js";
-import { panel } from "../parts.js";
+import { card } from "../parts.js";
 import { coverage } from "./summary.js";
 
 const SPANS = [100, 500, 5000];
@@ -40,21 +40,21 @@ export class SessionCharts {
     });
     this.#span.addEventListener("change", reload);
     this.#component.addEventListener("change", reload);
-    this.forecast = panel(
+    this.forecast = card(
       "forecast",
       "Forecast and outcome",
       this.#forecastNote,
       [charts.forecast.element],
       [this.#component, this.#span],
     );
-    this.weights = panel("weights", "Weights", this.#weightsNote, [charts.weights.element]);
-    this.regret = panel(
+    this.weights = card("weights", "Weights", this.#weightsNote, [charts.weights.element]);
+    this.regret = card(
       "regret",
       "Regret against each expert",
       "Below zero, the combination has lost less. Experts far behind leave the chart.",
       [charts.regret.element],
     );
-    this.guarantee = panel("guarantee", "Guarantee", this.#guaranteeNote, [charts.guarantee.element]);
+    this.guarantee = card("guarantee", "Guarantee", this.#guaranteeNote, [charts.guarantee.element]);
   }
 
   /**

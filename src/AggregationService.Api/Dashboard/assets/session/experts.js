@@ -1,11 +1,11 @@
 import { count, number, percent } from "../format.js";
-import { bar, button, panel, swatch, table } from "../parts.js";
+import { bar, button, card, swatch, table } from "../parts.js";
 
 const FIRST_ROWS = 10;
 const MORE_ROWS = 100;
 
 /** The experts' table, best first. */
-export function expertsPanel() {
+export function expertsCard() {
   const list = table([
     ["Expert"],
     ["Rounds", "number wide-only"],
@@ -55,7 +55,7 @@ export function expertsPanel() {
   }
 
   return {
-    element: panel("experts", "Experts", "Best first, each over the rounds in which it took part.", [
+    element: card("experts", "Experts", "Best first, each over the rounds in which it took part.", [
       list.element,
       more,
     ]),

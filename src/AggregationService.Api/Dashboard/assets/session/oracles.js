@@ -2,7 +2,7 @@
 import { get, Refusal, sessionPath } from "../api.js";
 import { el } from "../dom.js";
 import { count, counted, number, percent } from "../format.js";
-import { bar, button, panel, table } from "../parts.js";
+import { bar, button, card, table } from "../parts.js";
 
 // The oracles read the whole log. Beyond this many numbers, only the reader sets them off.
 const MOST_NUMBERS_UNASKED = 500_000;
@@ -79,7 +79,7 @@ const abridged = (parts, separator) =>
  * @param {string} id
  * @param {() => void} reload Called when the reader asks for them.
  */
-export function oraclesPanel(id, reload) {
+export function oraclesCard(id, reload) {
   const list = oraclesTable();
   const note = el("span", {}, "What could have been done, knowing every outcome.");
   const status = el("p", { class: "placeholder" }, "No expert has been scored yet.");
@@ -124,5 +124,5 @@ export function oraclesPanel(id, reload) {
     }
   }
 
-  return { element: panel("oracles", "With hindsight", note, [list.element, status], [ask]), refresh };
+  return { element: card("oracles", "With hindsight", note, [list.element, status], [ask]), refresh };
 }

@@ -3,17 +3,17 @@ import { Chart } from "../charts/chart.js";
 import { revisionsFigure } from "../charts/revisions.js";
 import { el } from "../dom.js";
 import { count, counted } from "../format.js";
-import { panel } from "../parts.js";
+import { card } from "../parts.js";
 
 /**
  * First against latest loss. It appears once an outcome has been revised.
  * @param {string} id
  * @param {AbortSignal} signal
  */
-export function revisionsPanel(id, signal) {
+export function revisionsCard(id, signal) {
   const chart = new Chart("Each expert's loss against the first and the latest outcome", 280, signal);
   const note = el("span");
-  const element = panel("revisions", "Loss before and after revisions", note, [chart.element]);
+  const element = card("revisions", "Loss before and after revisions", note, [chart.element]);
   element.hidden = true;
   return {
     element,

@@ -2,12 +2,12 @@
 import { get, Refusal, sessionPath } from "../api.js";
 import { chooseLeaders } from "../charts/leaders.js";
 import { el, refill } from "../dom.js";
-import { alertBox, panel } from "../parts.js";
+import { alertBox, card } from "../parts.js";
 import { poll } from "../poll.js";
 import { SessionCharts } from "./charts.js";
-import { expertsPanel } from "./experts.js";
-import { oraclesPanel } from "./oracles.js";
-import { revisionsPanel } from "./revisions.js";
+import { expertsCard } from "./experts.js";
+import { oraclesCard } from "./oracles.js";
+import { revisionsCard } from "./revisions.js";
 import { description, headlines, openKeys } from "./summary.js";
 
 const SLOW_INTERVAL = 15_000;
@@ -22,18 +22,18 @@ export const sessionLink = (id) => `#/session?${new URLSearchParams({ id })}`;
 export function showSession(id, signal) {
   const [alert, slowAlert] = [alertBox(), alertBox()];
   const subtitle = el("div", { class: "subtitle" });
-  const facts = el("dl", { id: "facts", class: "panel facts" });
+  const facts = el("dl", { id: "facts", class: "card facts" });
   const open = el("div", { class: "tags" });
-  const openPanel = panel("open-rounds", "Open rounds", "They wait for their outcomes. Newest first.", [open]);
+  const openCard = card("open-rounds", "Open rounds", "They wait for their outcomes. Newest first.", [open]);
   const charts = new SessionCharts(() => {
     shown = "";
     refreshNow();
   }, signal);
-  const oracles = oraclesPanel(id, () => {
+  const oracles = oraclesCard(id, () => {
     slowShown = undefined;
     refreshSlowNow();
   });
-  const [experts, revisions] = [expertsPanel(), revisionsPanel(id, signal)];
+  const [experts, revisions] = [expertsCard(), revisionsCard(id, signal)];
   const comparisons = el("div", { class: "pair" }, experts.element, oracles.element);
   const body = el(
     "div",
@@ -43,7 +43,7 @@ export function showSession(id, signal) {
     el("div", { class: "pair" }, charts.weights, charts.regret),
     comparisons,
     slowAlert.element,
-    el("div", { class: "pair" }, el("div", { class: "stack" }, charts.guarantee, openPanel), revisions.element),
+    el("div", { class: "pair" }, el("div", { class: "stack" }, charts.guarantee, openCard), revisions.element),
   );
 
   /** @type {Map<string, string>} */

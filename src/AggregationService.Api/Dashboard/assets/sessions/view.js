@@ -35,7 +35,7 @@ export function showSessions(search, signal) {
     ["Regret", "number"],
   ]);
   const noMatch = el("p", { class: "placeholder" }, "No session matches.");
-  const results = el("section", { class: "panel flush", hidden: true }, list.element, noMatch);
+  const results = el("section", { class: "card flush", hidden: true }, list.element, noMatch);
   const start = welcome();
 
   /** @type {string[]} The cursor of each page after the first, up to this one. */

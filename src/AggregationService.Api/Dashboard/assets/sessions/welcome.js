@@ -6,7 +6,7 @@ export function welcome() {
   const commands = el("pre");
   const element = el(
     "section",
-    { id: "welcome", class: "panel stack welcome", hidden: true },
+    { id: "welcome", class: "card stack welcome", hidden: true },
     el("h2", {}, "No sessions yet"),
     el(
       "p",
