@@ -52,6 +52,9 @@ public sealed class CombinedForecast
     /// <summary>Why each expert with a malformed prediction was left out.</summary>
     public IReadOnlyDictionary<string, string> Skipped =>
         round.Inputs.Skipped.ToDictionary(expert => expert.Name, expert => expert.Reason, Names.Comparer);
+
+    /// <summary>The experts whose predictions looked broken, and were set aside.</summary>
+    public IReadOnlyList<string> Screened => round.ScreenedNames(experts);
 }
 
 /// <summary>A range that is meant to hold the outcome in a given share of rounds.</summary>

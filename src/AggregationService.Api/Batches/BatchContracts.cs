@@ -81,13 +81,15 @@ internal sealed class BatchEntry
 {
     private readonly Round round;
     private readonly SessionPlan plan;
+    private readonly string[] experts;
 
     // Not public, or the JSON generator would take the round for a member.
-    internal BatchEntry(string? session, Round round, SessionPlan plan)
+    internal BatchEntry(string? session, Round round, WriteResult written)
     {
         Session = session;
         this.round = round;
-        this.plan = plan;
+        plan = written.Info.Plan;
+        experts = written.Experts;
     }
 
     /// <summary>The session's id, in a batch for several.</summary>
@@ -105,6 +107,9 @@ internal sealed class BatchEntry
 
     /// <summary>Why each expert with a malformed prediction was left out.</summary>
     public IReadOnlyDictionary<string, string>? Skipped => ForecastReply.SkippedOf(round);
+
+    /// <summary>The experts whose predictions looked broken, and were set aside.</summary>
+    public IReadOnlyList<string>? Screened => ForecastReply.ScreenedOf(round, experts);
 }
 
 /// <summary>The forecasts of a batch.</summary>
@@ -118,7 +123,7 @@ internal sealed record BatchReply(IReadOnlyList<BatchEntry> Rounds)
         new([
             .. written
                 .Steps.Where((_, place) => steps[place].Opens)
-                .Select(result => new BatchEntry(null, result.Round, written.Info.Plan)),
+                .Select(result => new BatchEntry(null, result.Round, written)),
         ]);
 }
 

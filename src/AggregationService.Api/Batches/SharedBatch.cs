@@ -46,7 +46,7 @@ internal static class SharedBatch
                     for (var i = 0; i < steps.Count; i++)
                     {
                         entries[steps[i].Place.GetValueOrDefault().Number - 1] = steps[i].Opens
-                            ? new BatchEntry(id, written.Steps[i].Round, written.Info.Plan)
+                            ? new BatchEntry(id, written.Steps[i].Round, written)
                             : null;
                     }
                 }

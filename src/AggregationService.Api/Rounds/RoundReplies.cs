@@ -44,6 +44,12 @@ internal class ForecastReply
     /// <summary>Why each expert with a malformed prediction was left out.</summary>
     public IReadOnlyDictionary<string, string>? Skipped => SkippedOf(round);
 
+    /// <summary>The experts whose predictions looked broken, and were set aside.</summary>
+    public IReadOnlyList<string>? Screened => ScreenedOf(round, experts);
+
+    public static string[]? ScreenedOf(Round round, string[] experts) =>
+        round.Issued.Screened is [] ? null : round.ScreenedNames(experts);
+
     public static PredictionInterval[]? IntervalsOf(Round round, SessionPlan plan) =>
         plan.Intervals is [] ? null : PredictionInterval.Of(plan.Intervals, round.Issued.Intervals);
 

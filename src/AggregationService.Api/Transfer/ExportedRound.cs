@@ -34,6 +34,9 @@ internal sealed record ExportedRound(
     /// <summary>Base64 of little-endian doubles, since a learner may note numbers that JSON cannot carry.</summary>
     public byte[]? Memo { get; init; }
 
+    /// <summary>Positions in <see cref="Present"/>.</summary>
+    public int[]? Screened { get; init; }
+
     public ExportedReport?[]? Reports { get; init; }
 
     public static ExportedRound Of(Round round)
@@ -59,6 +62,7 @@ internal sealed record ExportedRound(
             ComponentWeights = IfAny(issued.ComponentWeights),
             Intervals = IfAny(issued.Intervals),
             Memo = IfAny(System.Runtime.InteropServices.MemoryMarshal.AsBytes(issued.Memo.AsSpan()).ToArray()),
+            Screened = IfAny(issued.Screened),
             Reports = IfAny(
                 Array.ConvertAll(round.Reports, ExportedReport? (report) =>
                     new(report.Value, report.AsOf, report.IsFinal, report.RoundsOpened, report.ReceivedAt)
@@ -87,6 +91,7 @@ internal sealed record ExportedRound(
                 ComponentWeights = ComponentWeights ?? [],
                 Intervals = Intervals ?? [],
                 Memo = System.Runtime.InteropServices.MemoryMarshal.Cast<byte, double>(Memo.AsSpan()).ToArray(),
+                Screened = Screened ?? [],
             },
             Array.ConvertAll(Reports ?? [], report =>
                 report is null

@@ -11,11 +11,13 @@ internal sealed class Combination(int size)
     private Scratch intercept;
     private Scratch componentWeights;
     private Scratch memo;
+    private int[] screened = [];
     private int experts;
     private int coefficientCount;
     private int interceptLength;
     private int componentWeightCount;
     private int memoLength;
+    private int screenedCount;
 
     public Span<double> Forecast => forecast;
 
@@ -36,6 +38,9 @@ internal sealed class Combination(int size)
     /// <summary>Stored with an issued forecast, and handed back as <see cref="RoundView.Memo"/>.</summary>
     public ReadOnlySpan<double> Memo => memo.Take(memoLength);
 
+    /// <summary>The positions in <see cref="RoundView.Present"/> of those who were set aside, in order.</summary>
+    public ReadOnlySpan<int> Screened => screened.AsSpan(0, screenedCount);
+
     public void Begin(int present)
     {
         experts = present;
@@ -43,6 +48,7 @@ internal sealed class Combination(int size)
         interceptLength = 0;
         componentWeightCount = 0;
         memoLength = 0;
+        screenedCount = 0;
     }
 
     public Span<double> WriteCoefficients(int features)
@@ -67,6 +73,17 @@ internal sealed class Combination(int size)
     {
         memoLength = length;
         return memo.Take(length);
+    }
+
+    public void WriteScreened(ReadOnlySpan<int> positions)
+    {
+        if (screened.Length < positions.Length)
+        {
+            screened = new int[experts];
+        }
+
+        positions.CopyTo(screened);
+        screenedCount = positions.Length;
     }
 
     /// <summary>Scales the weights to sum to 1. If they are all zero, they become equal.</summary>

@@ -11,6 +11,7 @@ internal sealed class PerComponent : Learner
     private Scratch column;
     private Scratch losses;
     private Scratch offsets;
+    private int[] screened = [];
 
     public PerComponent(Game game, Func<Game, Learner> create)
     {
@@ -39,6 +40,8 @@ internal sealed class PerComponent : Learner
             part.Weights.CopyTo(componentWeights[(i * round.Count)..]);
             TensorPrimitives.MultiplyAdd(part.Weights, 1.0 / parts.Length, combination.Weights, combination.Weights);
         }
+
+        WriteScreened(round.Count, combination);
 
         // Alike learners on the same experts write memos of one length, and all or none have an intercept.
         var first = parts[0].Combination;
@@ -119,6 +122,30 @@ internal sealed class PerComponent : Learner
         {
             Lapse = theorems.Select(theorem => theorem.Lapse).FirstOrDefault(lapse => lapse is not null),
         };
+    }
+
+    // An expert is named if any component set it aside.
+    private void WriteScreened(int experts, Combination combination)
+    {
+        if (screened.Length < experts)
+        {
+            screened = new int[experts];
+        }
+
+        var count = 0;
+        foreach (var part in parts)
+        {
+            foreach (var position in part.Combination.Screened)
+            {
+                if (!screened.AsSpan(0, count).Contains(position))
+                {
+                    screened[count++] = position;
+                }
+            }
+        }
+
+        screened.AsSpan(0, count).Sort();
+        combination.WriteScreened(screened.AsSpan(0, count));
     }
 
     private RoundView Narrow(in RoundView round, int component)

@@ -37,6 +37,9 @@ internal readonly ref struct RoundView
     /// </summary>
     public ReadOnlySpan<double> Memo { get; init; }
 
+    /// <summary>The positions of those who were set aside when the forecast was issued; empty while it is.</summary>
+    public ReadOnlySpan<int> Screened { get; init; }
+
     public int Count => Present.Length;
 
     public ReadOnlySpan<double> Prediction(int position, int size) => Predictions.Slice(position * size, size);

@@ -41,6 +41,7 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
             ComponentWeights = combination.ComponentWeights.ToArray(),
             Intervals = Intervals.Around(combination.Forecast[0], inputs.Predictions),
             Memo = combination.Memo.ToArray(),
+            Screened = combination.Screened.ToArray(),
         };
         return lastIssued;
     }
@@ -49,7 +50,7 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
     public void Apply(Round round, long roundsOpened)
     {
         var game = plan.Game;
-        var view = View(round.Index, round.Inputs, round.Issued.Memo);
+        var view = View(round.Index, round.Inputs, round.Issued.Memo) with { Screened = round.Issued.Screened };
         var isProvisional = preemption is not null && !plan.IsFinal(round, roundsOpened);
         var learned = plan.Policy == RevisionPolicy.First || isProvisional ? round.Standing[0].Value : round.Outcome;
         var offsets = isProvisional && preemption is not null ? preemption.Offsets(view.Present) : [];

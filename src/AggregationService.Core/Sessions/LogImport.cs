@@ -105,6 +105,12 @@ internal static class LogImport
         );
         Require(issued.Intervals.All(end => Math.Abs(end) <= WidestInterval), "intervals");
         Require(issued.Memo.Length == memoLength, "memo");
+        Require(
+            issued
+                .Screened.Zip(issued.Screened.Prepend(-1))
+                .All(pair => pair.First > pair.Second && pair.First < count),
+            "screened"
+        );
     }
 
     private static void CheckReports(Session session, Round round, long roundsOpened)

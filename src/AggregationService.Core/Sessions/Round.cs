@@ -40,6 +40,9 @@ internal sealed record Round(
     /// <summary>Whether its outcome says so. Once said, it holds until the outcome is voided.</summary>
     public bool IsMarkedFinal => Reports is [.., { IsFinal: true }];
 
+    /// <summary>The names of the experts whose predictions were set aside.</summary>
+    public string[] ScreenedNames(string[] experts) => [.. Issued.Screened.Select(k => experts[Inputs.Present[k]])];
+
     /// <summary>Each change of the outcome, with the number of later rounds that were open when it came.</summary>
     public List<(long Lag, double[] Value)> Revisions()
     {
@@ -101,6 +104,9 @@ internal sealed record Issued(double[] Forecast, double[] Weights)
     public double[] Intervals { get; init; } = [];
 
     public double[] Memo { get; init; } = [];
+
+    /// <summary>The positions in <see cref="RoundInputs.Present"/> of those who were set aside, in order.</summary>
+    public int[] Screened { get; init; } = [];
 }
 
 /// <summary>An outcome as reported, or its voiding.</summary>

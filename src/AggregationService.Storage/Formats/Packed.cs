@@ -6,25 +6,27 @@ namespace AggregationService.Storage.Formats;
 /// <summary>The parts of the binary columns. Each column starts with its format version.</summary>
 internal static class Packed
 {
-    private const byte FormatVersion = 1;
+    private const byte FirstVersion = 1;
     private const int LargestKeptBuffer = 1 << 20;
 
     [ThreadStatic]
     private static ArrayBufferWriter<byte>? keptBuffer;
 
-    public static byte[] Bytes<T>(T value, Action<StateArchive, T> write)
+    public static byte[] Bytes<T>(T value, Action<StateArchive, T> write) => Bytes(FirstVersion, value, write);
+
+    public static byte[] Bytes<T>(byte version, T value, Action<StateArchive, T> write)
     {
         var buffer = keptBuffer ?? new ArrayBufferWriter<byte>();
         buffer.ResetWrittenCount();
         var archive = new StateArchive(buffer);
-        archive.Write(FormatVersion);
+        archive.Write(version);
         write(archive, value);
         keptBuffer = buffer.Capacity <= LargestKeptBuffer ? buffer : null;
         return buffer.WrittenSpan.ToArray();
     }
 
-    public static StateArchive Reader(byte[] bytes) =>
-        bytes is [FormatVersion, ..]
+    public static StateArchive Reader(byte[] bytes, byte latestVersion = FirstVersion) =>
+        bytes is [>= FirstVersion and var version, ..] && version <= latestVersion
             ? new StateArchive(bytes.AsMemory(1))
             : throw new InvalidDataException("A stored value has a format that this version does not know.");
 

@@ -20,6 +20,7 @@ internal static class Layers
                 "Algorithms/Linear",
                 "Algorithms/Parts",
                 "Algorithms/Baselines",
+                "Algorithms/Screening",
                 "Algorithms/Weighting",
                 "Algorithms/Regression",
                 "Algorithms/Gradient",

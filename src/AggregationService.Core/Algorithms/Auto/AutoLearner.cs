@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using AggregationService.Core.Algorithms.Definition;
+using AggregationService.Core.Algorithms.Screening;
 using AggregationService.Core.Games;
 using AggregationService.Core.Learning;
 using static AggregationService.Core.Algorithms.Parts.Overflow;
@@ -33,7 +34,7 @@ internal sealed class AutoLearner : Learner
     public AutoLearner(Game game, int mostRegressed)
     {
         this.game = game;
-        committee = new(game, Recipe.Members(game, mostRegressed));
+        committee = new(game, new LargestMissScreen(game), Recipe.Members(game, mostRegressed));
         var count = committee.Count;
         fence = new(game);
         corrector = Recipe.Corrector(game);
@@ -79,6 +80,7 @@ internal sealed class AutoLearner : Learner
     public override void Predict(in RoundView round, Combination combination)
     {
         var screened = committee.Consult(round);
+        combination.WriteScreened(committee.SetAside);
         var memo = combination.WriteMemo(1 + ForecastsLength + (corrector?.MemoLength ?? 0));
         var forecasts = memo.Slice(1, ForecastsLength);
         for (var m = 0; m < committee.Count; m++)

@@ -1,16 +1,17 @@
+using AggregationService.Core.Algorithms.Screening;
 using AggregationService.Core.Games;
 using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Auto;
 
 /// <summary>The members behind their <see cref="Screen"/>, with their answers to the round in hand.</summary>
-internal sealed class Committee(Game game, Learner[] members)
+internal sealed class Committee(Game game, Screen screen, Learner[] members)
 {
     private readonly Combination[] answers = Array.ConvertAll(members, _ => new Combination(game.Size));
-    private readonly Screen screen = new(game);
-    private Scratch losses;
 
     public int Count => members.Length;
+
+    public ReadOnlySpan<int> SetAside => screen.SetAside;
 
     /// <summary>Asks every member, and returns the round as they saw it.</summary>
     public RoundView Consult(RoundView round)
@@ -58,17 +59,9 @@ internal sealed class Committee(Game game, Learner[] members)
     public void Teach(in RoundView round, in Feedback feedback)
     {
         // The outcome may prove a wild prediction right, and then the members should learn from it.
-        screen.Learn(feedback.Outcome);
-        var screened = screen.PassedAll(round) ? round : Consult(round);
-        var lesson = screen.PassedAll(round)
-            ? feedback
-            : new Feedback(
-                game,
-                screened,
-                feedback.Outcome,
-                screen.NarrowOffsets(feedback.Offsets),
-                losses.Take(screened.Count)
-            );
+        screen.Learn(round, feedback.Outcome);
+        var screened = screen.PassedAll ? round : Consult(round);
+        var lesson = screen.Narrow(screened, feedback);
         for (var m = 0; m < members.Length; m++)
         {
             members[m].Update(screened, answers[m], lesson);

@@ -9,9 +9,13 @@ namespace AggregationService.Storage.Sessions.State;
 /// <summary>Rounds as packed numbers. This is the log, so every version ever written must stay readable.</summary>
 internal static class RoundFormat
 {
+    // Version 2 appends who was screened. A round in which nobody was is still written as version 1.
+    private const byte PlainVersion = 1;
+    private const byte ScreenedVersion = 2;
+
     public static Round Read(RoundRow row)
     {
-        var archive = Packed.Reader(row.Opening);
+        var archive = Packed.Reader(row.Opening, ScreenedVersion);
         var openedAt = archive.ReadTime();
         var count = archive.Read<int>();
         var present = archive.ReadArray<int>() is { Length: > 0 } listed ? listed : [.. Enumerable.Range(0, count)];
@@ -30,6 +34,7 @@ internal static class RoundFormat
             ComponentWeights = archive.ReadArray<double>(),
             Intervals = archive.ReadArray<double>(),
             Memo = archive.ReadArray<double>(),
+            Screened = row.Opening[0] == ScreenedVersion ? archive.ReadArray<int>() : [],
         };
         return new Round(
             row.Number,
@@ -41,7 +46,8 @@ internal static class RoundFormat
         );
     }
 
-    public static byte[] Opening(Round round) => Packed.Bytes(round, static (archive, round) =>
+    public static byte[] Opening(Round round) =>
+        Packed.Bytes(round.Issued.Screened is [] ? PlainVersion : ScreenedVersion, round, static (archive, round) =>
         {
             var inputs = round.Inputs;
             var issued = round.Issued;
@@ -64,6 +70,10 @@ internal static class RoundFormat
             archive.WriteArray(issued.ComponentWeights);
             archive.WriteArray(issued.Intervals);
             archive.WriteArray(issued.Memo);
+            if (issued.Screened is not [])
+            {
+                archive.WriteArray(issued.Screened);
+            }
         });
 
     public static byte[] Reports(Round round) =>
