@@ -28,16 +28,17 @@ return await CommandLine.RunAsync(args, async builder =>
     builder.AddDemo();
 
     await using var app = builder.Build();
+    app.UsePathPrefix();
     app.UseRouting();
     app.UseRequestMetrics();
     app.UseProblems();
     app.UseSameOriginGuard();
     app.UseSwaggerPage();
     app.UseDashboardPage();
+    app.UseExactKeys();
     app.UseKeys();
     app.UseMetricsPage();
     app.UseAdmission();
-    app.UseExactKeys();
 
     app.MapHealth();
     app.MapDocumentation();

@@ -1,3 +1,4 @@
+using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Connections;
 using AggregationService.Storage.Postgres;
 using AggregationService.Storage.Sessions;
@@ -19,15 +20,21 @@ internal static class StorageServices
     ) =>
         services
             .AddSingleton(settings)
-            .AddSingleton(_ => Choose(settings, postgres))
+            .AddSingleton(provider => Choose(settings, provider.GetRequiredService<OverloadSettings>(), postgres))
+            .AddSingleton(provider =>
+                MemoryBudget.For(
+                    provider.GetRequiredService<OverloadSettings>(),
+                    settings.CacheMegabytes * MemoryBudget.Megabyte
+                )
+            )
             .AddSingleton<StoreThreads>()
             .AddSingleton<StoreConnection>()
             .AddSessions();
 
-    private static Database Choose(StorageSettings settings, string? postgres) =>
+    private static Database Choose(StorageSettings settings, OverloadSettings overload, string? postgres) =>
         string.IsNullOrWhiteSpace(postgres)
-            ? new SqliteDatabase(settings.DataDirectory)
-            : new PostgresDatabase(postgres, settings.WorkSeconds);
+            ? new SqliteDatabase(settings.DataDirectory, overload.Patience)
+            : new PostgresDatabase(postgres, settings.WorkSeconds, overload.Patience);
 
     private static IServiceCollection AddSessions(this IServiceCollection services) =>
         services

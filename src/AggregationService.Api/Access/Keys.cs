@@ -1,6 +1,4 @@
 using System.Net;
-using System.Security.Cryptography;
-using System.Text;
 using AggregationService.Api.Hosting;
 using AggregationService.Api.Http;
 using Microsoft.AspNetCore.Authorization;
@@ -20,21 +18,9 @@ internal static class Keys
 
     public static void AddAccess(this WebApplicationBuilder builder)
     {
-        // A key that is set wrongly must stop the start: passed over, it would leave the service open.
-        foreach (var list in (string[])[nameof(AuthSettings.WriteKeys), nameof(AuthSettings.ReadKeys)])
-        {
-            var section = builder.Configuration.GetSection($"Auth:{list}");
-            if (!string.IsNullOrEmpty(section.Value) || section.GetChildren().Any(key => !FitsAHeader(key.Value)))
-            {
-                throw new SettingException(
-                    $"Give each key as Auth__{list}__0, Auth__{list}__1 and so on, "
-                        + "in printable ASCII, and leave none empty."
-                );
-            }
-        }
-
+        KeyRing.Check(builder.Configuration.GetSection("Auth"));
         var settings = builder.Configuration.Read<AuthSettings>("Auth");
-        builder.Services.AddSingleton(settings);
+        builder.Services.AddSingleton(settings).AddSingleton(new KeyRing(settings));
         builder.WebHost.ConfigureKestrel(kestrel =>
             kestrel.ConfigureEndpointDefaults(listen =>
             {
@@ -63,63 +49,44 @@ internal static class Keys
             return;
         }
 
-        var writeKeys = Array.ConvertAll(settings.WriteKeys, Digest);
-        var readKeys = Array.ConvertAll(settings.ReadKeys, Digest);
-        app.Use(
-            (context, next) =>
-            {
-                var metadata = context.GetEndpoint()?.Metadata;
-                if (metadata?.GetMetadata<IAllowAnonymous>() is not null)
-                {
-                    return next(context);
-                }
-
-                var header = context.Request.Headers.Authorization.ToString();
-                var sent = Digest(
-                    header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? header[Scheme.Length..] : ""
-                );
-                var mayWrite = IsAmong(sent, writeKeys);
-                var mayRead = IsAmong(sent, readKeys);
-                if (!mayWrite && !mayRead)
-                {
-                    context.Response.Headers.WWWAuthenticate = "Bearer";
-                    return Problem
-                        .Of(
-                            StatusCodes.Status401Unauthorized,
-                            "This service needs a valid key, sent as 'Authorization: Bearer KEY'."
-                        )
-                        .WriteAsync(context);
-                }
-
-                var isRead =
-                    HttpMethods.IsGet(context.Request.Method)
-                    || HttpMethods.IsHead(context.Request.Method)
-                    || metadata?.GetMetadata<ReadsOnly>() is not null;
-                return mayWrite || isRead
-                    ? next(context)
-                    : Problem
-                        .Of(StatusCodes.Status403Forbidden, "This key may only read; a change needs a write key.")
-                        .WriteAsync(context);
-            }
-        );
+        var keys = app.Services.GetRequiredService<KeyRing>();
+        app.Use((context, next) => AdmitAsync(keys, context, next));
     }
 
     public static RouteHandlerBuilder ReadsOnly(this RouteHandlerBuilder route) => route.WithMetadata(new ReadsOnly());
 
-    private static bool FitsAHeader(string? key) =>
-        key.AsSpan().Trim() is { IsEmpty: false } text && !text.ContainsAnyExceptInRange(' ', '~');
-
-    // Digests all have one length, so that the comparison gives away neither a key's length nor its start.
-    private static byte[] Digest(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key.Trim()));
-
-    private static bool IsAmong(byte[] sent, byte[][] keys)
+    private static Task AdmitAsync(KeyRing keys, HttpContext context, RequestDelegate next)
     {
-        var isFound = false;
-        foreach (var key in keys)
+        var metadata = context.GetEndpoint()?.Metadata;
+        if (metadata?.GetMetadata<IAllowAnonymous>() is not null)
         {
-            isFound |= CryptographicOperations.FixedTimeEquals(sent, key);
+            return next(context);
         }
 
-        return isFound;
+        var header = context.Request.Headers.Authorization.ToString();
+        var sent = header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? header[Scheme.Length..] : "";
+        if (keys.Find(sent) is not { } grant)
+        {
+            context.Response.Headers.WWWAuthenticate = "Bearer";
+            return Problem
+                .Of(401, "This service needs a valid key, sent as 'Authorization: Bearer KEY'.")
+                .WriteAsync(context);
+        }
+
+        var method = context.Request.Method;
+        var isRead =
+            HttpMethods.IsGet(method) || HttpMethods.IsHead(method) || metadata?.GetMetadata<ReadsOnly>() is not null;
+        if (!grant.MayWrite && !isRead)
+        {
+            return Problem.Of(403, "This key may only read; a change needs a write key.").WriteAsync(context);
+        }
+
+        if (context.GetRouteValue("id") is string id)
+        {
+            grant.Scope.Require(id);
+        }
+
+        context.Features.Set(grant.Scope);
+        return next(context);
     }
 }

@@ -1,3 +1,4 @@
+using AggregationService.Api.Access;
 using AggregationService.Api.Batches;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
@@ -57,6 +58,7 @@ internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThr
         }
 
         Names.CheckKey(sent.Session, "session", Limits.None);
+        KeyScope.Of(http.HttpContext).Require(sent.Session);
         var (options, steps) = await store.QueryAsync(
             sent.Session,
             (stored, _) =>

@@ -1,3 +1,4 @@
+using AggregationService.Api.Access;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Core.Sessions;
@@ -16,6 +17,7 @@ internal static class SharedBatch
     public static async Task<Ok<SharedBatchReply>> ApplyAsync(
         HttpRequest http,
         JsonBody json,
+        KeyScope scope,
         SessionStore store,
         Limits limits,
         CancellationToken cancellation
@@ -39,6 +41,8 @@ internal static class SharedBatch
                 var (id, steps) = sessions[place];
                 try
                 {
+                    scope.Require(id);
+
                     // Once the store is away, the rest need not each wait to find that out.
                     var written = outage is null
                         ? await store.ApplyAllAsync(id, steps, cancellation)

@@ -38,7 +38,8 @@ internal static class OpenApiSetup
 
     public static void AddDocumentation(this WebApplicationBuilder builder) =>
         builder
-            .Services.AddSingleton<PathParameters>()
+            .Services.AddHttpContextAccessor()
+            .AddSingleton<PathParameters>()
             .AddOpenApi(options =>
             {
                 var members = new SchemaMembers();
@@ -73,7 +74,8 @@ internal static class OpenApiSetup
         };
 
         // With no server named, clients use the address that the document came from.
-        document.Servers = [];
+        var prefix = PathPrefix.Of(context.ApplicationServices.GetRequiredService<IHttpContextAccessor>().HttpContext);
+        document.Servers = prefix is "" ? [] : [new OpenApiServer { Url = prefix }];
         document.AddComponent<IOpenApiSecurityScheme>(
             KeyScheme,
             new OpenApiSecurityScheme

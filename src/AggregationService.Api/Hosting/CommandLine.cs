@@ -28,6 +28,7 @@ internal static class CommandLine
           Storage__DataDirectory        the folder of the SQLite file, used when there is no PostgreSQL
           Auth__WriteKeys__0, ...       keys that may read and write, sent as "Authorization: Bearer KEY"
           Auth__ReadKeys__0, ...        keys that may only read
+          Auth__Keys__0__Key, ...       with __Access (read or write) and __Prefix: a key for ids with that prefix
           Auth__AllowAnonymous          true to listen beyond loopback with no keys
         """;
 

@@ -1,41 +1,37 @@
 using System.Threading.RateLimiting;
-using AggregationService.Api.Hosting;
+using AggregationService.Storage.Capacity;
 using Microsoft.AspNetCore.Authorization;
 
 namespace AggregationService.Api.Http;
 
-/// <summary>The <c>Overload</c> section of the settings.</summary>
-internal sealed record OverloadSettings
-{
-    /// <summary>The most requests under way at once.</summary>
-    public int Requests { get; init; } = 512;
-
-    /// <summary>The most long requests that run at once: large bodies, backtests, oracles and exports.</summary>
-    public int LongRequests { get; init; } = Math.Clamp(Environment.ProcessorCount, 2, 8);
-
-    /// <summary>The most long requests that wait for their turn.</summary>
-    public int LongQueue { get; init; } = 8;
-}
+/// <summary>Marks a route whose every request is long work.</summary>
+internal sealed class LongRoute;
 
 /// <summary>
-/// Answers overload with a quick 429, and keeps long requests to a few, so that live rounds always have room.
+/// Answers overload with 429, and keeps long requests to a few, so that live rounds always have room. A request holds
+/// its turn and its memory only while it is worked on, and never while the client sends or reads.
 /// </summary>
-internal sealed class Admission(OverloadSettings settings) : IDisposable
+internal sealed class Admission(OverloadSettings settings, MemoryBudget memory) : IDisposable
 {
     private readonly ConcurrencyLimiter all = new(new() { PermitLimit = settings.Requests });
     private readonly ConcurrencyLimiter longWork = new(
         new() { PermitLimit = settings.LongRequests, QueueLimit = settings.LongQueue }
     );
 
-    /// <summary>Waits for a turn at long work, which the request then keeps until it ends.</summary>
+    public static bool IsLongRoute(HttpContext context) =>
+        context.GetEndpoint()?.Metadata.GetMetadata<LongRoute>() is not null;
+
+    /// <summary>
+    /// Waits for a turn at long work, which the request keeps until its handler ends. From here on, writing the reply
+    /// never waits for the client, and may be synchronous.
+    /// </summary>
     public static async Task EnterLongWorkAsync(HttpContext context)
     {
-        if (context.Features.Get<RateLimitLease>() is null)
+        if (context.Features.Get<Turn>() is null)
         {
-            var lease = await context
-                .RequestServices.GetRequiredService<Admission>()
-                .longWork.AcquireAsync(1, context.RequestAborted);
-            context.Features.Set(lease.IsAcquired ? lease : throw Overloaded("long requests"));
+            var admission = context.RequestServices.GetRequiredService<Admission>();
+            var lease = await admission.WaitForTurnAsync(context.RequestAborted);
+            context.Features.Set(new Turn(lease, new ReplySpool(context)));
         }
     }
 
@@ -44,13 +40,36 @@ internal sealed class Admission(OverloadSettings settings) : IDisposable
         // Probes must get through, or a busy replica would be taken for a dead one.
         var isExempt = context.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null;
         using var lease = isExempt ? null : all.AttemptAcquire();
+        if (lease is { IsAcquired: false })
+        {
+            throw new OverloadedException("Too many requests are under way.");
+        }
+
+        var claim = new MemoryClaim(memory, context.RequestAborted);
+        var isAnswered = false;
         try
         {
-            await (lease is { IsAcquired: false } ? throw Overloaded("requests") : next(context));
+            if (HttpMethods.IsGet(context.Request.Method) && IsLongRoute(context))
+            {
+                await EnterLongWorkAsync(context);
+            }
+
+            await next(context);
+            isAnswered = true;
+        }
+        catch (OutOfMemoryException) when (memory.IsAlone(claim))
+        {
+            // Claims are estimates. With others under way, the request may fit later, and gets 429.
+            throw memory.TooLarge();
         }
         finally
         {
-            context.Features.Get<RateLimitLease>()?.Dispose();
+            claim.Dispose();
+            if (context.Features.Get<Turn>() is { } turn)
+            {
+                turn.Lease.Dispose();
+                await turn.Reply.FinishAsync(isAnswered);
+            }
         }
     }
 
@@ -60,71 +79,20 @@ internal sealed class Admission(OverloadSettings settings) : IDisposable
         longWork.Dispose();
     }
 
-    private static BadHttpRequestException Overloaded(string what) =>
-        new(
-            $"Too many {what} are under way. Nothing was changed; send this one again shortly.",
-            StatusCodes.Status429TooManyRequests
-        );
-}
-
-internal static class AdmissionSetup
-{
-    public static void AddLimits(this WebApplicationBuilder builder)
+    private async Task<RateLimitLease> WaitForTurnAsync(CancellationToken cancellation)
     {
-        var limits = builder.Configuration.Read<Limits>("Limits");
-        var overload = builder.Configuration.Read<OverloadSettings>("Overload");
-        long[] counts =
-        [
-            limits.Experts,
-            limits.NumbersPerRound,
-            limits.RegressionInputs,
-            limits.BatchSteps,
-            limits.BatchBytes,
-            limits.ImportBytes,
-            overload.Requests,
-            overload.LongRequests,
-        ];
-        if (counts.Min() < 1 || overload.LongQueue < 0)
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        deadline.CancelAfter(settings.Patience);
+        try
         {
-            throw new SettingException(
-                "Every setting under Limits and Overload must be positive (Overload__LongQueue may be 0)."
-            );
+            var lease = await longWork.AcquireAsync(1, deadline.Token);
+            return lease.IsAcquired ? lease : throw new OverloadedException("Too many long requests are under way.");
         }
-
-        // Beyond these, a body would not fit an array, two keys an index entry, or a squared loss a double.
-        if (
-            limits.BatchBytes > 2_000_000_000
-            || limits.NameLength is < 32 or > 300
-            || limits.Magnitude is not (>= 1 and <= 1e60)
-        )
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            throw new SettingException(
-                "Limits__BatchBytes is at most 2000000000, Limits__NameLength "
-                    + "between 32 and 300, and Limits__Magnitude between 1 and 1e60."
-            );
+            throw OverloadedException.AfterWaitingFor("a turn at long work", settings.Patience);
         }
-
-        builder.Services.AddSingleton(limits).AddSingleton(overload).AddSingleton<Admission>();
-        builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
-        builder.WebHost.ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-
-            // Each route has its own limit, and its own message.
-            kestrel.Limits.MaxRequestBodySize = null;
-        });
     }
 
-    public static void UseAdmission(this WebApplication app) =>
-        app.Use(app.Services.GetRequiredService<Admission>().AdmitAsync);
-
-    /// <summary>Makes every request to the route take a turn at long work.</summary>
-    public static RouteHandlerBuilder IsLongWork(this RouteHandlerBuilder route) =>
-        route.AddEndpointFilter(
-            async (invocation, next) =>
-            {
-                await Admission.EnterLongWorkAsync(invocation.HttpContext);
-                return await next(invocation);
-            }
-        );
+    private sealed record Turn(RateLimitLease Lease, ReplySpool Reply);
 }

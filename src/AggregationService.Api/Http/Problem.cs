@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Connections;
 
 namespace AggregationService.Api.Http;
@@ -37,6 +38,12 @@ internal sealed partial record Problem(string Type, string Title, int Status, st
         failure switch
         {
             RefusalException refusal => Of(StatusOf(refusal.Kind), refusal.Message),
+            OverloadedException => Of(429, failure.Message),
+            OutOfMemoryException => Of(
+                429,
+                "The service is short of memory. Send the request again shortly; "
+                    + "with its id or round key, that is harmless."
+            ),
             StoreUnavailableException => Of(
                 503,
                 $"{failure.Message} Send the request again later; with its id or round key, that is harmless."

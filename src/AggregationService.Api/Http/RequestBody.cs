@@ -1,11 +1,21 @@
 using System.Buffers;
+using AggregationService.Storage.Capacity;
 
 namespace AggregationService.Api.Http;
 
-/// <summary>A request's body in memory, read up to a limit. A large one first waits for a turn at long work.</summary>
+/// <summary>
+/// A request's body in memory, read up to a limit. A large one is an <see cref="Upload"/> first, and comes into memory
+/// once it has a turn at long work and its bytes are reserved.
+/// </summary>
 internal sealed class RequestBody : IDisposable
 {
-    private const int LargestQuickBody = 1024 * 1024;
+    public const int LargestQuickBody = 1024 * 1024;
+
+    private const string Counted = "bytes in this request";
+    private const int LargestUnreservedBody = 16 * 1024;
+
+    // A quick body reserves all at once: a number of two bytes becomes eight, in its step and again in its round.
+    private const int QuickGrowth = 9;
 
     private byte[] buffer = [];
     private int length;
@@ -14,24 +24,24 @@ internal sealed class RequestBody : IDisposable
 
     public static async ValueTask<RequestBody> ReadAsync(HttpRequest request, long limit)
     {
+        Limits.CheckCount(request.ContentLength ?? 0, limit, Counted);
         var body = new RequestBody();
         try
         {
-            await body.MakeRoomAsync(request, request.ContentLength ?? 0, limit);
-            for (var isComplete = false; !isComplete; )
+            if (request.ContentLength > LargestQuickBody || !await body.TryReadQuickAsync(request, limit))
             {
-                var read = await request.BodyReader.ReadAsync(request.HttpContext.RequestAborted);
-                try
-                {
-                    await body.MakeRoomAsync(request, body.length + read.Buffer.Length, limit);
-                    read.Buffer.CopyTo(body.buffer.AsSpan(body.length));
-                    body.length += (int)read.Buffer.Length;
-                    isComplete = read.IsCompleted;
-                }
-                finally
-                {
-                    request.BodyReader.AdvanceTo(read.Buffer.End);
-                }
+                await body.ReadLargeAsync(request, limit);
+                return body;
+            }
+
+            if (Admission.IsLongRoute(request.HttpContext))
+            {
+                await Admission.EnterLongWorkAsync(request.HttpContext);
+            }
+
+            if (body.length > LargestUnreservedBody)
+            {
+                await MemoryClaim.ReserveAsync(QuickGrowth * body.length);
             }
 
             return body;
@@ -45,7 +55,11 @@ internal sealed class RequestBody : IDisposable
 
     public void Dispose()
     {
-        if (buffer.Length is > 0 and <= LargestQuickBody)
+        if (buffer.Length > LargestQuickBody)
+        {
+            MemoryClaim.Release(buffer.Length);
+        }
+        else if (buffer.Length > 0)
         {
             ArrayPool<byte>.Shared.Return(buffer);
         }
@@ -54,28 +68,61 @@ internal sealed class RequestBody : IDisposable
         length = 0;
     }
 
-    private async ValueTask MakeRoomAsync(HttpRequest request, long needed, long limit)
+    /// <summary>False if the body turns out large. Its start has then been read.</summary>
+    private async ValueTask<bool> TryReadQuickAsync(HttpRequest request, long limit)
     {
-        Limits.CheckCount(needed, limit, "bytes in this request");
-        if (needed <= buffer.Length)
+        while (true)
         {
-            return;
+            var read = await request.BodyReader.ReadAsync(request.HttpContext.RequestAborted);
+            var needed = length + read.Buffer.Length;
+            if (needed > Math.Min(limit, LargestQuickBody))
+            {
+                request.BodyReader.AdvanceTo(read.Buffer.Start);
+                Limits.CheckCount(needed, limit, Counted);
+                return false;
+            }
+
+            Append(read.Buffer);
+            request.BodyReader.AdvanceTo(read.Buffer.End);
+            if (read.IsCompleted)
+            {
+                return true;
+            }
         }
+    }
+
+    private void Append(ReadOnlySequence<byte> bytes)
+    {
+        var kept = length;
+        var needed = kept + (int)bytes.Length;
+        if (needed > buffer.Length)
+        {
+            var larger = ArrayPool<byte>.Shared.Rent(needed);
+            Bytes.CopyTo(larger);
+            Dispose();
+            buffer = larger;
+        }
+
+        bytes.CopyTo(buffer.AsSpan(kept));
+        length = needed;
+    }
+
+    private async Task ReadLargeAsync(HttpRequest request, long limit)
+    {
+        using var file = await Upload.ReceiveAsync(request, limit, Counted, Bytes);
+        Dispose();
+        await MemoryClaim.ReserveAsync(file.Length);
 
         // Large arrays are not pooled, since the pool would keep them long after the request.
-        var isLarge = needed > LargestQuickBody;
-        if (isLarge)
-        {
-            await Admission.EnterLongWorkAsync(request.HttpContext);
-        }
+        length = (int)file.Length;
+        buffer = GC.AllocateUninitializedArray<byte>(length);
 
-        var larger = isLarge
-            ? GC.AllocateUninitializedArray<byte>((int)Math.Clamp(2L * buffer.Length, needed, limit))
-            : ArrayPool<byte>.Shared.Rent((int)needed);
-        var kept = length;
-        Bytes.CopyTo(larger);
-        Dispose();
-        buffer = larger;
-        length = kept;
+        // The handler goes on where this ends, so it parses on that thread and leaves the pool to live rounds.
+        await Task.Factory.StartNew(
+            () => file.Rewound().ReadExactly(buffer),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 }

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
 using AggregationService.Api.Http;
+using AggregationService.Storage.Capacity;
 using Microsoft.AspNetCore.Http.Json;
 using Microsoft.Extensions.Options;
 
@@ -28,7 +29,15 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
         return Parse<T>(body.Bytes.IsEmpty ? "{}"u8 : body.Bytes.Span);
     }
 
+    /// <summary>Reads a whole body. A large one first reserves the memory that its values will take.</summary>
     public T Parse<T>(ReadOnlySpan<byte> body)
+        where T : class => Parse<T>(body, reserves: body.Length > RequestBody.LargestQuickBody);
+
+    /// <summary>Reads one of many lines, whose memory the caller has reserved.</summary>
+    public T ParseLine<T>(ReadOnlySpan<byte> line)
+        where T : class => Parse<T>(line, reserves: false);
+
+    private T Parse<T>(ReadOnlySpan<byte> body, bool reserves)
         where T : class
     {
         var utf8 = AsUtf8(body);
@@ -36,7 +45,8 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
         {
             if (utf8.Length > LargestUncountedBody)
             {
-                Survey(utf8);
+                var bytes = Survey(utf8);
+                MemoryClaim.Reserve(reserves ? bytes : 0);
             }
 
             return JsonSerializer.Deserialize<T>(utf8, Options)
@@ -84,9 +94,22 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
     private static RefusalException NotUnicode() =>
         RefusalException.Unreadable("The body is not valid UTF-8 or UTF-16 text; save it as UTF-8.");
 
-    /// <summary>Checks the syntax and the length of every list, before any memory is spent on them.</summary>
-    private void Survey(ReadOnlySpan<byte> utf8)
+    /// <summary>About the memory that a token takes once it is read.</summary>
+    private static int SizeOf(ref Utf8JsonReader reader) =>
+        reader.TokenType switch
+        {
+            JsonTokenType.StartObject => 200,
+            JsonTokenType.String => 32 + (2 * Math.Min(reader.ValueSpan.Length, int.MaxValue / 4)),
+            JsonTokenType.EndArray or JsonTokenType.EndObject => 0,
+            _ => 8,
+        };
+
+    /// <summary>
+    /// Checks the syntax and the length of every list, before any memory is spent on them. Returns about how much.
+    /// </summary>
+    private long Survey(ReadOnlySpan<byte> utf8)
     {
+        var bytes = 0L;
         var reader = new Utf8JsonReader(utf8, new JsonReaderOptions { MaxDepth = DeepestNesting });
         Span<(int Numbers, int Others)> counts = stackalloc (int, int)[DeepestNesting + 2];
         var mostOthers = Math.Max(limits.BatchSteps, limits.Experts);
@@ -94,6 +117,7 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
         {
             while (reader.Read())
             {
+                bytes += SizeOf(ref reader);
                 ref var count = ref counts[reader.CurrentDepth];
                 if (reader.TokenType == JsonTokenType.Number)
                 {
@@ -108,6 +132,8 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
                     counts[reader.CurrentDepth + 1] = default;
                 }
             }
+
+            return bytes;
         }
         catch (JsonException failure)
         {

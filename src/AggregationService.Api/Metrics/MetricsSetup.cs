@@ -1,3 +1,4 @@
+using AggregationService.Api.Access;
 using AggregationService.Api.Hosting;
 using Prometheus;
 
@@ -49,7 +50,9 @@ internal static class MetricsSetup
 
     private static async Task ScrapeAsync(HttpContext context)
     {
-        var stored = await context.RequestServices.GetRequiredService<StoreMetrics>().ReadAsync(context.RequestAborted);
+        var stored = await context
+            .RequestServices.GetRequiredService<StoreMetrics>()
+            .ReadAsync(KeyScope.Of(context), context.RequestAborted);
         context.Response.ContentType = PrometheusConstants.TextContentTypeWithVersionAndEncoding;
         await context
             .RequestServices.GetRequiredService<CollectorRegistry>()

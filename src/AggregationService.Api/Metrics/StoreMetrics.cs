@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using AggregationService.Api.Access;
 using AggregationService.Storage.Connections;
 using AggregationService.Storage.Sessions;
 using AggregationService.Storage.Sessions.State;
@@ -39,9 +40,9 @@ internal sealed class StoreMetrics(SessionDirectory directory, MetricsSettings s
     ];
 
     private readonly Lock gate = new();
-    private Task<(List<SessionInfo> Sessions, long Total)>? reading;
+    private readonly Dictionary<KeyScope, Task<(List<SessionInfo> Sessions, long Total)>> readings = [];
 
-    public async Task<CollectorRegistry> ReadAsync(CancellationToken cancellation)
+    public async Task<CollectorRegistry> ReadAsync(KeyScope scope, CancellationToken cancellation)
     {
         var registry = Prometheus.Metrics.NewCustomRegistry();
         var factory = Prometheus.Metrics.WithCustomRegistry(registry);
@@ -49,7 +50,7 @@ internal sealed class StoreMetrics(SessionDirectory directory, MetricsSettings s
         var start = Stopwatch.GetTimestamp();
         try
         {
-            var (sessions, total) = await JoinReading().WaitAsync(Patience, cancellation);
+            var (sessions, total) = await JoinReading(scope).WaitAsync(Patience, cancellation);
             isUp.Set(1);
             factory
                 .CreateGauge("aggregation_store_read_seconds", "The time that the store took to answer this scrape.")
@@ -89,16 +90,18 @@ internal sealed class StoreMetrics(SessionDirectory directory, MetricsSettings s
     private static double? Seconds(DateTimeOffset? time) => time?.ToUnixTimeMilliseconds() / 1000.0;
 
     // Scrapes that overlap share one query, so they cannot pile up on a slow store.
-    private Task<(List<SessionInfo> Sessions, long Total)> JoinReading()
+    private Task<(List<SessionInfo> Sessions, long Total)> JoinReading(KeyScope scope)
     {
         lock (gate)
         {
-            if (reading is not { IsCompleted: false })
+            if (readings.GetValueOrDefault(scope) is not { IsCompleted: false })
             {
-                reading = Task.Run(() => directory.MostActiveAsync(settings.Sessions, CancellationToken.None));
+                readings[scope] = Task.Run(() =>
+                    directory.MostActiveAsync(scope.Prefix, settings.Sessions, CancellationToken.None)
+                );
             }
 
-            return reading;
+            return readings[scope];
         }
     }
 }

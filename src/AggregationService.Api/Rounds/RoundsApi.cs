@@ -9,7 +9,6 @@ using AggregationService.Core.Sessions;
 using AggregationService.Storage.Sessions;
 using AggregationService.Storage.Sessions.State;
 using AggregationService.Tables.Steps;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.OpenApi;
 
 namespace AggregationService.Api.Rounds;
@@ -149,10 +148,8 @@ internal static class RoundsApi
         );
     }
 
-    // This runs on a thread of its own, where waiting for the client holds nobody up.
     private static IResult Export(HttpContext http, Session session, bool? areOpen, long after, int most)
     {
-        http.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
         http.Response.ContentType = $"{BodyFormat.Csv}; charset=utf-8";
         var rounds = session
             .Log.Read(Math.Min(after, session.Log.Count), session.Log.Count)

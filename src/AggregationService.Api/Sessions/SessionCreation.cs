@@ -4,17 +4,10 @@ using AggregationService.Storage.Sessions.State;
 
 namespace AggregationService.Api.Sessions;
 
-/// <summary>The rules for a new session's id and labels, and for creating one that already exists.</summary>
+/// <summary>The rules for a new session's labels, and for creating one that already exists.</summary>
 internal static class SessionCreation
 {
     private const int MostLabels = 64;
-
-    public static string IdOf(SessionRequest request, Limits limits)
-    {
-        var id = request.Id ?? Guid.CreateVersion7().ToString("N");
-        Names.CheckKey(id, "id", limits);
-        return id;
-    }
 
     public static IReadOnlyDictionary<string, string> LabelsOf(SessionRequest request, Limits limits)
     {

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using AggregationService.Api.Access;
 using AggregationService.Api.Documentation;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
@@ -39,6 +40,7 @@ internal static class SessionsApi
     private static async Task<Results<Created<SessionReply>, Ok<SessionReply>>> CreateAsync(
         HttpRequest http,
         JsonBody json,
+        KeyScope scope,
         SessionDirectory directory,
         SessionStore store,
         Limits limits,
@@ -46,7 +48,7 @@ internal static class SessionsApi
     )
     {
         var request = await json.ReadAsync<SessionRequest>(http);
-        var id = SessionCreation.IdOf(request, limits);
+        var id = scope.IdFor(request.Id, limits);
         var labels = SessionCreation.LabelsOf(request, limits);
         while (true)
         {
@@ -104,6 +106,7 @@ internal static class SessionsApi
         [Description("Only sessions whose id or a label's value holds this text.")] string? search,
         [Description("The value of next on the page before.")] string? cursor,
         [Description("The page's length: 100 unless given, at most 1000.")] int? limit,
+        KeyScope scope,
         SessionDirectory directory,
         CancellationToken cancellation
     )
@@ -126,7 +129,7 @@ internal static class SessionsApi
             .Select(parts => (parts[0], parts.ElementAtOrDefault(1)))
             .ToList();
         var found = await directory.ListAsync(
-            new SessionFilter(after, string.IsNullOrEmpty(search) ? null : search, labels, length + 1),
+            new SessionFilter(scope.Prefix, after, string.IsNullOrEmpty(search) ? null : search, labels, length + 1),
             cancellation
         );
         var next = found.Count > length ? Paging.CursorAfter(found[length - 1].Id) : null;

@@ -71,11 +71,11 @@ internal static class ExportFile
                 number++;
                 if (header is null)
                 {
-                    header = Checked(json.Parse<ExportHeader>(line));
+                    header = Checked(json.ParseLine<ExportHeader>(line));
                 }
                 else
                 {
-                    rounds.Add(json.Parse<ExportedRound>(line).ToRound());
+                    rounds.Add(json.ParseLine<ExportedRound>(line).ToRound());
                 }
             }
             catch (RefusalException refusal)

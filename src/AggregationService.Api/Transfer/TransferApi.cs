@@ -1,11 +1,11 @@
 using System.ComponentModel;
+using AggregationService.Api.Access;
 using AggregationService.Api.Documentation;
 using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Api.Sessions;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage.Sessions;
-using Microsoft.AspNetCore.Http.Features;
 
 namespace AggregationService.Api.Transfer;
 
@@ -45,8 +45,6 @@ internal static class TransferApi
             id,
             (stored, _) =>
             {
-                // This runs on a thread of its own, where waiting for the client holds nobody up.
-                response.HttpContext.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
                 response.ContentType = MediaType;
                 ExportFile.Write(response.Body, stored, json.Options);
                 return true;
@@ -59,14 +57,26 @@ internal static class TransferApi
         [Description("The id to give it; unless given, the one that it had.")] string? id,
         HttpRequest http,
         JsonBody json,
+        KeyScope scope,
         SessionDirectory directory,
         Limits limits,
         CancellationToken cancellation
     )
     {
-        var (header, rounds) = await ExportFile.ReadAsync(http.BodyReader, json, limits, cancellation);
+        if (id is not null)
+        {
+            scope.IdFor(id, limits);
+        }
+
+        using var upload = await Upload.ReceiveAsync(http, limits.ImportBytes, "bytes in this export");
+        var (header, rounds) = await ExportFile.ReadAsync(
+            System.IO.Pipelines.PipeReader.Create(upload.Rewound()),
+            json,
+            limits,
+            cancellation
+        );
         var request = header.Session with { Id = id ?? header.Session.Id };
-        id = SessionCreation.IdOf(request, limits);
+        id = scope.IdFor(request.Id, limits);
         var plan = new SessionPlan(request.ToOptions(), limits);
         var created = await directory.TryCreateAsync(
             id,

@@ -23,9 +23,11 @@ internal sealed class PostgresDatabase : Database
     private readonly NpgsqlDataSource commitSource;
     private readonly PooledDbContextFactory<PostgresContext> contexts;
     private readonly int longestLockSeconds;
+    private readonly TimeSpan patience;
 
-    public PostgresDatabase(string connectionString, int workSeconds)
+    public PostgresDatabase(string connectionString, int workSeconds, TimeSpan patience)
     {
+        this.patience = patience;
         var address = PostgresAddress.Parse(connectionString);
         Description =
             $"The PostgreSQL database {address.Database ?? address.Username} on {address.Host}:{address.Port}";

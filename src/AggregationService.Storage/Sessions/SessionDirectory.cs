@@ -10,11 +10,13 @@ using Microsoft.EntityFrameworkCore;
 namespace AggregationService.Storage.Sessions;
 
 /// <summary>Which sessions to list, by id.</summary>
+/// <param name="Prefix">What each id starts with.</param>
 /// <param name="After">The last id of the page before.</param>
 /// <param name="Search">Text that the id or a label holds, in any letter case.</param>
 /// <param name="Labels">Labels that each must have; a null value matches any.</param>
 /// <param name="Limit">The most to return.</param>
 internal sealed record SessionFilter(
+    string Prefix,
     string? After,
     string? Search,
     IReadOnlyList<(string Name, string? Value)> Labels,
@@ -94,14 +96,7 @@ internal sealed class SessionDirectory(
     public Task<List<SessionInfo>> ListAsync(SessionFilter filter, CancellationToken cancellation) =>
         connection.QueryAsync(context =>
         {
-            var rows = context.Sessions.AsQueryable();
-            if (filter.After is { } after)
-            {
-#pragma warning disable CA1309, CA1310 // Only this overload becomes SQL, where the column's collation is ordinal.
-                rows = rows.Where(row => string.Compare(row.Id, after) > 0);
-#pragma warning restore CA1309, CA1310
-            }
-
+            var rows = context.Sessions.WithPrefix(filter.Prefix).After(filter.After);
             if (filter.Search is not null && Folded(filter.Search) is var search)
             {
                 rows = rows.Where(row => row.SearchText.Contains(search));
@@ -120,16 +115,17 @@ internal sealed class SessionDirectory(
         });
 
     /// <summary>The sessions written to most recently, and how many there are in all.</summary>
-    public Task<(List<SessionInfo> Sessions, long Total)> MostActiveAsync(int limit, CancellationToken cancellation) =>
+    public Task<(List<SessionInfo> Sessions, long Total)> MostActiveAsync(
+        string prefix,
+        int limit,
+        CancellationToken cancellation
+    ) =>
         connection.QueryAsync(async context =>
-            (
-                await DescribeAsync(
-                    context.Sessions.OrderByDescending(row => row.UpdatedAt).ThenBy(row => row.Id).Take(limit),
-                    cancellation
-                ),
-                await context.Sessions.LongCountAsync(cancellation)
-            )
-        );
+        {
+            var rows = context.Sessions.WithPrefix(prefix);
+            var latest = rows.OrderByDescending(row => row.UpdatedAt).ThenBy(row => row.Id).Take(limit);
+            return (await DescribeAsync(latest, cancellation), await rows.LongCountAsync(cancellation));
+        });
 
     private static string Folded(string text) => text.Normalize().ToUpperInvariant();
 

@@ -1,10 +1,10 @@
 using AggregationService.Core.Sessions;
+using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Connections;
 using AggregationService.Storage.Formats;
 using AggregationService.Storage.Model;
 using AggregationService.Storage.Sessions.State;
 using AggregationService.Storage.Sessions.Writes;
-using AsyncKeyedLock;
 
 namespace AggregationService.Storage.Sessions;
 
@@ -18,10 +18,11 @@ internal sealed class SessionStore(
     SessionLoader loader,
     SharedCommitPath sharedCommits,
     TransactionPath transactions,
+    OverloadSettings overload,
     TimeProvider clock
 ) : IDisposable
 {
-    private readonly AsyncKeyedLocker<string> locks = new(StringComparer.Ordinal);
+    private readonly OwnerLocks locks = new("session", overload);
 
     public Task<WriteResult> ApplyAsync(string id, Step step, CancellationToken cancellation) =>
         WriteAsync(id, [step], static (session, steps, now) => [session.Apply(steps[0], now)], cancellation);

@@ -1,3 +1,4 @@
+using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Connections;
 using AggregationService.Storage.Model;
 using Microsoft.Data.Sqlite;
@@ -21,6 +22,7 @@ internal sealed class SqliteDatabase : Database
     private const int CannotOpen = 14;
     private const int NotADatabase = 26;
 
+    private readonly TimeSpan patience;
     private readonly string folder;
     private readonly string path;
     private readonly string connectionString;
@@ -29,8 +31,9 @@ internal sealed class SqliteDatabase : Database
     // SQLite's own lock is polled; this one hands over at once.
     private readonly SemaphoreSlim writer = new(1);
 
-    public SqliteDatabase(string? dataDirectory)
+    public SqliteDatabase(string? dataDirectory, TimeSpan patience)
     {
+        this.patience = patience;
         folder = Path.GetFullPath(
             string.IsNullOrWhiteSpace(dataDirectory)
                 ? Path.Combine(
@@ -84,7 +87,11 @@ internal sealed class SqliteDatabase : Database
     /// <summary>Runs short writes in one transaction, on the caller's thread, once the one writer is free.</summary>
     public async Task<T> CommitAsync<T>(Func<SqliteConnection, T> write)
     {
-        await writer.WaitAsync();
+        if (!await writer.WaitAsync(patience))
+        {
+            throw WriterIsBusy();
+        }
+
         try
         {
             using var connection = new SqliteConnection(connectionString);
@@ -111,7 +118,11 @@ internal sealed class SqliteDatabase : Database
     public override bool Commit(StoreContext context, Func<bool> write)
     {
         context.Database.CurrentTransaction?.Dispose();
-        writer.Wait();
+        if (!writer.Wait(patience))
+        {
+            throw WriterIsBusy();
+        }
+
         try
         {
             using var transaction = context.Database.BeginTransaction();
@@ -139,6 +150,8 @@ internal sealed class SqliteDatabase : Database
 
     protected override bool IsOutage(Exception failure) =>
         failure is SqliteException { SqliteErrorCode: Busy or Locked or ReadOnly or IoError or Full or CannotOpen };
+
+    private OverloadedException WriterIsBusy() => OverloadedException.AfterWaitingFor("SQLite's one writer", patience);
 
     private async Task<FileStream> LockFolderAsync(CancellationToken cancellation)
     {

@@ -1,3 +1,5 @@
+using System.Text;
+using AggregationService.Api.Tests.Backtests;
 using AggregationService.Api.Tests.Faults;
 
 namespace AggregationService.Api.Tests.Access;
@@ -32,26 +34,27 @@ public sealed class OverloadTests(Services services)
     }
 
     [Fact]
-    public async Task Long_requests_are_kept_to_a_few_so_that_live_rounds_have_room()
+    public async Task Long_requests_are_kept_to_a_few_and_one_that_waits_too_long_gets_429()
     {
         await using var service = await ServiceProcess.StartAsync(
             await services.NewStoreAsync(),
             "--Overload:LongRequests=1",
-            "--Overload:LongQueue=0"
+            "--Overload:QueueSeconds=1",
+            "--Backtests:Work=1000000000000000"
         );
         var client = new Client(service);
         var session = await client.CreateAsync();
-        using var batch = await HeldRequest.BeginAsync(
-            client,
-            $"{session}/batch",
-            """{ "rounds": [ { "round": "large", "predictions": { "a": 1 } } ] }""",
-            spaces: 2_000_000
-        );
+        var history = Encoding.UTF8.GetBytes(BacktestTests.History(3000));
 
-        AssertOverloaded(await client.GetAsync($"{session}/export"));
-        Assert.Equal(201, (await client.PostAsync($"{session}/rounds", """{ "predictions": { "a": 1 } }""")).Status);
+        using (await StalledReader.BeginAsync(client, $"POST {LongWorkTests.Endless}", history))
+        {
+            var queued = await client.GetAsync($"{session}/export");
 
-        Assert.Equal(HttpStatusCode.OK, await batch.FinishAsync());
+            AssertOverloaded(queued);
+            queued.IsProblem(429, "Overload__QueueSeconds");
+            (await client.PostAsync($"{session}/rounds", """{ "predictions": { "a": 1 } }""")).Ok();
+        }
+
         await Eventually.HoldsAsync(
             async () => (await client.GetAsync($"{session}/export")).Status == 200,
             "a turn at long work"

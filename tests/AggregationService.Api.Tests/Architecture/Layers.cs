@@ -41,6 +41,7 @@ internal static class Layers
             [
                 "Formats",
                 "Model",
+                "Capacity",
                 "Connections",
                 "Postgres",
                 "Sqlite",

@@ -4,7 +4,7 @@ public class LongWorkTests(Services services)
 {
     // With a discount, this window is factorised anew in every round: minutes of work on 1,500 rounds, and far more on
     // 3,000.
-    private static readonly string Endless =
+    internal static readonly string Endless =
         "/v1/backtests?range=0,100&options="
         + Uri.EscapeDataString(
             """

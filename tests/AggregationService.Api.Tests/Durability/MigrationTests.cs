@@ -20,7 +20,7 @@ public class MigrationTests(Services services)
     public async Task Each_function_that_the_migrations_install_has_its_text_in_a_file()
     {
         var address = (await services.NewStoreAsync(Store.Postgres))["ConnectionStrings__Postgres"];
-        using var database = new PostgresDatabase(address, workSeconds: 1);
+        using var database = new PostgresDatabase(address, workSeconds: 1, TimeSpan.FromSeconds(1));
         await database.MigrateAsync(default);
         await using var context = database.NewContext();
         var installed = Functions(context);
@@ -39,7 +39,7 @@ public class MigrationTests(Services services)
     public async Task SQLite_flushes_its_log_at_every_commit()
     {
         using var folder = new TemporaryFolder();
-        using var database = new SqliteDatabase(folder.Path);
+        using var database = new SqliteDatabase(folder.Path, TimeSpan.FromSeconds(1));
         await database.MigrateAsync(default);
         await using var context = database.NewContext();
 

@@ -11,7 +11,10 @@ public sealed partial class SettingsPageTests
             .Assembly.GetTypes()
             .Where(type => type.Name.EndsWith("Settings", StringComparison.Ordinal));
         var settings =
-            from type in groups.Append(typeof(Storage.Connections.StorageSettings)).Append(typeof(Core.Limits))
+            from type in groups
+                .Append(typeof(Storage.Connections.StorageSettings))
+                .Append(typeof(Storage.Capacity.OverloadSettings))
+                .Append(typeof(Core.Limits))
             from property in type.GetProperties()
             where property.CanWrite
             let section = type.Name.Replace("BacktestSettings", "Backtests").Replace("Settings", "")

@@ -7,6 +7,8 @@ namespace AggregationService.Api.Tests.Support;
 /// <summary>A reply, read whole.</summary>
 public sealed record Reply(int Status, string Text, HttpResponseHeaders Headers, string? MediaType)
 {
+    public byte[] Bytes { get; init; }
+
     public JsonNode Json => JsonNode.Parse(Text);
 
     /// <summary>The body of a reply that must be a success.</summary>
@@ -93,6 +95,9 @@ public sealed class Client(Uri address)
             await response.Content.ReadAsStringAsync(),
             response.Headers,
             response.Content.Headers.ContentType?.MediaType
-        );
+        )
+        {
+            Bytes = await response.Content.ReadAsByteArrayAsync(),
+        };
     }
 }

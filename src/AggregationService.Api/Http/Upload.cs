@@ -1,0 +1,55 @@
+using System.Buffers;
+
+namespace AggregationService.Api.Http;
+
+/// <summary>Takes a long body into a temporary file, so that a slow sender holds no turn and no memory.</summary>
+internal static class Upload
+{
+    /// <summary>Receives the whole body, and then waits for a turn at long work.</summary>
+    /// <param name="what">What the limit counts, such as "bytes in this export".</param>
+    /// <param name="start">What has been read of the body already.</param>
+    public static async Task<SpoolFile> ReceiveAsync(
+        HttpRequest request,
+        long limit,
+        string what,
+        ReadOnlyMemory<byte> start = default
+    )
+    {
+        Limits.CheckCount(request.ContentLength ?? 0, limit, what);
+        var file = new SpoolFile();
+        var chunk = ArrayPool<byte>.Shared.Rent(64 * 1024);
+        try
+        {
+            CheckRoom(request.ContentLength ?? 0);
+            file.Append(start.Span);
+            while (await request.Body.ReadAsync(chunk, request.HttpContext.RequestAborted) is > 0 and var length)
+            {
+                Limits.CheckCount(file.Length + length, limit, what);
+                file.Append(chunk.AsSpan(0, length));
+            }
+
+            await Admission.EnterLongWorkAsync(request.HttpContext);
+            return file;
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+        finally
+        {
+            ArrayPool<byte>.Shared.Return(chunk);
+        }
+    }
+
+    private static void CheckRoom(long bytes)
+    {
+        var room = Math.Max(SpoolFile.Room, 0);
+        if (bytes > room)
+        {
+            throw RefusalException.TooLarge(
+                $"This body has {bytes} bytes, and the service's temporary folder (TMPDIR) has room for {room}."
+            );
+        }
+    }
+}
