@@ -19,6 +19,9 @@ public enum RefusalKind
 
     /// <summary>The input could not be read.</summary>
     Unreadable,
+
+    /// <summary>The input names something that has been trimmed from the history.</summary>
+    Gone,
 }
 
 /// <summary>A request that changed nothing. The message names the cause and what would be right.</summary>
@@ -37,6 +40,8 @@ public sealed class RefusalException : Exception
     internal static RefusalException Conflict(string message) => new(RefusalKind.Conflict, message);
 
     internal static RefusalException NotFound(string message) => new(RefusalKind.NotFound, message);
+
+    internal static RefusalException Gone(string message) => new(RefusalKind.Gone, message);
 
     internal static RefusalException TooLarge(string message) => new(RefusalKind.TooLarge, message);
 

@@ -23,6 +23,7 @@ internal sealed partial record Problem(string Type, string Title, int Status, st
             404 => ("not-found", "Not found"),
             405 => ("method-not-allowed", "Method not allowed"),
             409 => ("conflict", "Conflicts with what is stored"),
+            410 => ("gone", "Trimmed from the history"),
             413 => ("too-large", "Over a limit"),
             422 => ("invalid", "Readable, but wrong"),
             429 => ("overloaded", "Too much at once"),
@@ -89,6 +90,7 @@ internal sealed partial record Problem(string Type, string Title, int Status, st
             RefusalKind.Unreadable => 400,
             RefusalKind.NotFound => 404,
             RefusalKind.Conflict => 409,
+            RefusalKind.Gone => 410,
             RefusalKind.TooLarge => 413,
             _ => 422,
         };

@@ -11,7 +11,15 @@ namespace AggregationService.Api.Json;
 internal static class JsonSetup
 {
     // Where null is an answer, and not the lack of one.
-    private static readonly string[] AlwaysWritten = ["bestExpert", "next", "lastRound", "coverage", "meanWidth"];
+    private static readonly string[] AlwaysWritten =
+    [
+        "bestExpert",
+        "next",
+        "lastRound",
+        "coverage",
+        "meanWidth",
+        "radius",
+    ];
 
     /// <param name="generated">Generated code for the features' commonest types. The rest use reflection.</param>
     public static void AddJson(this WebApplicationBuilder builder, params JsonSerializerContext[] generated)

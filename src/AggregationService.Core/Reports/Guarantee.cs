@@ -23,4 +23,10 @@ public sealed record Guarantee
 
     /// <summary>Why it does not apply; null while it does.</summary>
     public string? Reason { get; init; }
+
+    /// <summary>
+    /// Whether the theorem holds for the same algorithm given each outcome on time and as it now stands. Late,
+    /// corrected and voided outcomes do not count against this.
+    /// </summary>
+    public bool HoldsOnReplay { get; init; }
 }

@@ -20,7 +20,9 @@ public sealed record RegretReport
     /// <summary>The largest regret against any expert. Below zero, the combination has beaten them all.</summary>
     public double Regret { get; init; }
 
-    /// <summary>The expert against whom the regret is largest; null until one has been scored.</summary>
+    /// <summary>
+    /// The expert against whom the regret is largest, of those not retired; null until one has been scored.
+    /// </summary>
     public string? BestExpert { get; init; }
 
     /// <summary>Each expert's scores, by name.</summary>
@@ -34,6 +36,26 @@ public sealed record RegretReport
 
     /// <summary>How the prediction intervals have done; null if none were asked for.</summary>
     public IReadOnlyList<IntervalScore>? Intervals { get; init; }
+
+    /// <summary>
+    /// The errors of the point forecasts or of the medians; null for other kinds, and before any outcome.
+    /// </summary>
+    public ErrorScores? Errors { get; init; }
+
+    /// <summary>The combination against the plain mean of the experts present.</summary>
+    public RivalScore Mean { get; init; } = new();
+
+    /// <summary>The combination against their plain median.</summary>
+    public RivalScore Median { get; init; } = new();
+
+    /// <summary>
+    /// The loss of the forecasts issued, less that of the forecasts that the algorithm makes when it has every earlier
+    /// outcome. It is discounted as the session is. It is a measurement, and no part of the guarantee.
+    /// </summary>
+    public double LatenessCost { get; init; }
+
+    /// <summary>What these scores leave out because old rounds were trimmed; null if nothing.</summary>
+    public string? Note { get; init; }
 }
 
 /// <summary>One expert's scores over the rounds in which it took part.</summary>
@@ -52,6 +74,38 @@ public sealed record ExpertScore
 
     /// <summary>Its weight in the next round, if every expert takes part.</summary>
     public double Weight { get; init; }
+
+    /// <summary>
+    /// How far luck could have moved the regret, either way; null while the rounds are too few to say.
+    /// </summary>
+    public double? Radius { get; init; }
+
+    /// <summary>Whether the combination is better or worse than this expert by more than luck.</summary>
+    public Verdict Verdict { get; init; }
+
+    /// <summary>The same comparison without the rounds in which its prediction was screened.</summary>
+    public RivalScore Standing { get; init; } = new();
+
+    /// <summary>The key of the first round in which it took part.</summary>
+    public string? FirstRound { get; init; }
+
+    /// <summary>The key of the latest round in which it took part, whether or not that has an outcome.</summary>
+    public string? LastRound { get; init; }
+
+    /// <summary>The rounds opened since its first, that one included.</summary>
+    public long? RoundsSinceFirst { get; init; }
+
+    /// <summary>The rounds opened since its latest: 0 if it is in the latest of all.</summary>
+    public long? AbsentRounds { get; init; }
+
+    /// <summary>How many of its predictions were set aside as wild.</summary>
+    public long Screened { get; init; }
+
+    /// <summary>The key of the latest round in which that happened.</summary>
+    public string? LastScreened { get; init; }
+
+    /// <summary>Whether its predictions are passed over.</summary>
+    public bool Retired { get; init; }
 }
 
 /// <summary>Scores in which each round's discount has multiplied all that came before.</summary>
