@@ -31,7 +31,7 @@ internal sealed record Limits
 
     public long BatchBytes { get; init; } = 128L * 1024 * 1024;
 
-    public long ImportBytes { get; init; } = 1024L * 1024 * 1024;
+    public long ImportBytes { get; init; } = 64L * 1024 * 1024 * 1024;
 
     public int NameLength { get; init; } = 200;
 

@@ -74,6 +74,16 @@ public sealed class PostgresCluster : IAsyncDisposable
     /// </summary>
     public Task StopImmediatelyAsync() => RunAsync("pg_ctl", "stop", "--wait", "--mode", "immediate", "--pgdata", Data);
 
+    /// <summary>Starts it again as a standby, which can only be read.</summary>
+    public async Task DemoteAsync()
+    {
+        await RunAsync("pg_ctl", "stop", "--wait", "--mode", "fast", "--pgdata", Data);
+        await File.WriteAllTextAsync(Path.Combine(Data, "standby.signal"), "");
+        await StartAsync();
+    }
+
+    public Task PromoteAsync() => RunAsync("pg_ctl", "promote", "--wait", "--pgdata", Data);
+
     public async ValueTask DisposeAsync()
     {
         await StopImmediatelyAsync();

@@ -28,11 +28,19 @@ public sealed partial class ServiceProcess : IAsyncDisposable
     /// Starts it without waiting. Settings are environment variables; those of the developer's own shell are left out.
     /// </summary>
     public ServiceProcess(IReadOnlyDictionary<string, string> settings, params string[] arguments)
+        : this(launcher: [], settings, arguments) { }
+
+    /// <summary>Starts it through a program, with its arguments, that ends by becoming the command after them.</summary>
+    public ServiceProcess(string[] launcher, IReadOnlyDictionary<string, string> settings, string[] arguments)
     {
-        var start = new ProcessStartInfo(
+        string[] command =
+        [
+            .. launcher,
             "dotnet",
-            [Path.Combine(AppContext.BaseDirectory, "AggregationService.Api.dll"), .. arguments]
-        )
+            Path.Combine(AppContext.BaseDirectory, "AggregationService.Api.dll"),
+            .. arguments,
+        ];
+        var start = new ProcessStartInfo(command[0], command[1..])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -69,23 +77,26 @@ public sealed partial class ServiceProcess : IAsyncDisposable
 
     public int Id => process.Id;
 
+    public TimeSpan ProcessorTime => process.TotalProcessorTime;
+
     /// <summary>All that it has written, to either stream.</summary>
     public string Output => string.Join('\n', lines);
 
     /// <summary>Starts it, and waits until it listens.</summary>
-    public static async Task<ServiceProcess> StartAsync(
+    public static Task<ServiceProcess> StartAsync(
         IReadOnlyDictionary<string, string> settings,
         params string[] arguments
-    )
+    ) => new ServiceProcess(settings, arguments).ListeningAsync();
+
+    public async Task<ServiceProcess> ListeningAsync()
     {
-        var service = new ServiceProcess(settings, arguments);
-        if (await Task.WhenAny(service.listening.Task, service.exited, Task.Delay(Patience)) == service.listening.Task)
+        if (await Task.WhenAny(listening.Task, exited, Task.Delay(Patience)) == listening.Task)
         {
-            return service;
+            return this;
         }
 
-        await service.DisposeAsync();
-        throw new InvalidOperationException($"The service did not come to listen.\n{service.Output}");
+        await DisposeAsync();
+        throw new InvalidOperationException($"The service did not come to listen.\n{Output}");
     }
 
     public async Task<int> ExitCodeAsync()

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using AggregationService.Api.Oracles;
 using AggregationService.Core.Analysis.Backtesting;
 using AggregationService.Core.Sessions;
+using AggregationService.Storage.Sessions.State;
 using AggregationService.Tables.Steps;
 
 namespace AggregationService.Api.Backtests;
@@ -41,7 +42,14 @@ internal sealed class BacktestRun(
 
     public BacktestReply Run()
     {
-        var backtest = InTime(limit => new Backtest(job.History, job.Lineup.Shared, job.Delay, job.Limits, limit));
+        var backtest = InTime(limit => new Backtest(
+            job.History,
+            job.Lineup.Shared,
+            job.Delay,
+            job.Limits,
+            limit,
+            new SessionMeter(canRepeat: false)
+        ));
         var best = InTime(backtest.BestExpert);
         var candidates = job.Lineup.Candidates;
         var reference = backtest.Reference;
@@ -52,7 +60,7 @@ internal sealed class BacktestRun(
             report(new BacktestProgress(done, candidates.Count + 1, candidate.Name));
             try
             {
-                trials.Add(InTime(limit => backtest.Try(candidate, settings.Work, limit)));
+                trials.Add(Try(backtest, candidate));
             }
             catch (RefusalException refusal)
             {
@@ -117,6 +125,20 @@ internal sealed class BacktestRun(
                 OraclesReply.RootOf(mean, backtest.Reference.Plan.Game.LossName)
             ),
         ];
+
+    private Trial Try(Backtest backtest, Candidate candidate)
+    {
+        using var meter = new SessionMeter(canRepeat: false);
+        try
+        {
+            meter.ExpectState(candidate.Plan, backtest.Reference.Experts.Count);
+            return InTime(limit => backtest.Try(candidate, settings.Work, limit, meter));
+        }
+        finally
+        {
+            meter.ReleaseRounds();
+        }
+    }
 
     private OraclesReply Oracles(Backtest backtest)
     {

@@ -13,6 +13,7 @@ internal static class SharedBatch
     // Enough to fill the commits. More would only give the collector more that is alive to copy.
     private const int SessionsAtOnce = 512;
     private const int MostQuickSessions = 64;
+    private const int TransactionsAtOnce = 6;
 
     public static async Task<Ok<SharedBatchReply>> ApplyAsync(
         HttpRequest http,
@@ -32,6 +33,7 @@ internal static class SharedBatch
         var entries = new BatchEntry?[sessions.Sum(session => session.Steps.Count)];
         var failures = new FailedSession?[sessions.Count];
         StoreUnavailableException? outage = null;
+        using var share = new SemaphoreSlim(TransactionsAtOnce);
         await Parallel.ForAsync(
             0,
             sessions.Count,
@@ -45,7 +47,7 @@ internal static class SharedBatch
 
                     // Once the store is away, the rest need not each wait to find that out.
                     var written = outage is null
-                        ? await store.ApplyAllAsync(id, steps, cancellation)
+                        ? await store.ApplyAllAsync(id, steps, share, cancellation)
                         : throw new StoreUnavailableException(outage.Message);
                     for (var i = 0; i < steps.Count; i++)
                     {

@@ -39,6 +39,12 @@ internal sealed partial record Problem(string Type, string Title, int Status, st
         failure switch
         {
             RefusalException refusal => Of(StatusOf(refusal.Kind), refusal.Message),
+            StillRebuildingException => new(
+                "urn:aggregation-service:rebuilding",
+                "Being rebuilt",
+                503,
+                failure.Message
+            ),
             OverloadedException => Of(429, failure.Message),
             OutOfMemoryException => Of(
                 429,

@@ -11,7 +11,7 @@ namespace AggregationService.Api.Metrics;
 /// The store's health and the sessions' scores. They are read afresh for a scrape, so all replicas agree and nothing
 /// stale lingers.
 /// </summary>
-internal sealed class StoreMetrics(SessionDirectory directory, MetricsSettings settings)
+internal sealed class StoreMetrics(StoreConnection connection, SessionDirectory directory, MetricsSettings settings)
 {
     // Within Prometheus's own 10 s, so that a store that hangs shows as such, and not as a replica that is down.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
@@ -47,10 +47,18 @@ internal sealed class StoreMetrics(SessionDirectory directory, MetricsSettings s
         var registry = Prometheus.Metrics.NewCustomRegistry();
         var factory = Prometheus.Metrics.WithCustomRegistry(registry);
         var isUp = factory.CreateGauge("aggregation_store_up", "1 if the store answered this scrape.");
+        var isWritable = factory.CreateGauge(
+            "aggregation_store_writable",
+            "0 if the store is away, read-only or full."
+        );
         var start = Stopwatch.GetTimestamp();
         try
         {
-            var (sessions, total) = await JoinReading(scope).WaitAsync(Patience, cancellation);
+            var writable = connection.IsWritableAsync();
+            var reading = JoinReading(scope);
+            await Task.WhenAll(writable, reading).WaitAsync(Patience, cancellation);
+            var (sessions, total) = await reading;
+            isWritable.Set(await writable ? 1 : 0);
             isUp.Set(1);
             factory
                 .CreateGauge("aggregation_store_read_seconds", "The time that the store took to answer this scrape.")

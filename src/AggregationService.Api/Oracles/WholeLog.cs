@@ -1,4 +1,5 @@
 using AggregationService.Core.Sessions;
+using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Sessions.State;
 
 namespace AggregationService.Api.Oracles;
@@ -6,6 +7,8 @@ namespace AggregationService.Api.Oracles;
 /// <summary>Reads a log for work that needs all of it in memory.</summary>
 internal static class WholeLog
 {
+    private const long Granule = 4 * MemoryBudget.Megabyte;
+
     private static readonly Issued Nothing = new([], []);
 
     /// <summary>
@@ -14,6 +17,7 @@ internal static class WholeLog
     public static IEnumerable<Round> Read(Session session, Limits limits)
     {
         var bytes = 0L;
+        var reserved = Granule;
         var most = 2 * limits.BatchBytes;
         int[] present = [];
         foreach (var stored in session.Log.Read(0, session.Log.Count))
@@ -21,6 +25,13 @@ internal static class WholeLog
             present = stored.Inputs.Present.AsSpan().SequenceEqual(present) ? present : stored.Inputs.Present;
             var round = stored with { Issued = Nothing, Inputs = stored.Inputs with { Present = present } };
             bytes += RoundFormat.Size(round);
+            if (bytes > reserved)
+            {
+                // The work that follows keeps about as much again.
+                MemoryClaim.Reserve(2 * (bytes + Granule - reserved));
+                reserved = bytes + Granule;
+            }
+
             yield return bytes <= most
                 ? round
                 : throw RefusalException.TooLarge(

@@ -1,6 +1,5 @@
-using System.Buffers;
-using System.IO.Pipelines;
 using System.Text.Json;
+using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Api.Sessions;
 using AggregationService.Core.Sessions;
@@ -54,43 +53,46 @@ internal static class ExportFile
         }
     }
 
-    public static async Task<(ExportHeader Header, List<Round> Rounds)> ReadAsync(
-        PipeReader input,
-        JsonBody json,
-        Limits limits,
-        CancellationToken cancellation
-    )
+    /// <summary>Reads the header, and counts the lines, so that a file that was cut short is refused before any work.</summary>
+    public static ExportHeader ReadHeader(SpoolFile file, JsonBody json, Limits limits)
     {
         ExportHeader? header = null;
-        var rounds = new List<Round>();
-        var number = 0;
-        await foreach (var line in LinesAsync(input, limits, cancellation))
+        var rounds = 0L;
+        foreach (var line in Lines.Of(file.Rewound(), limits.BatchBytes))
         {
-            try
-            {
-                number++;
-                if (header is null)
-                {
-                    header = Checked(json.ParseLine<ExportHeader>(line));
-                }
-                else
-                {
-                    rounds.Add(json.ParseLine<ExportedRound>(line).ToRound());
-                }
-            }
-            catch (RefusalException refusal)
-            {
-                throw refusal.At($"Line {number} of the export");
-            }
+            rounds += header is null ? 0 : 1;
+            header ??= AtLine(1, () => Checked(json.ParseLine<ExportHeader>(line.Span)));
         }
 
-        return header?.Rounds == rounds.Count
-            ? (header, rounds)
+        if (header is null)
+        {
+            throw RefusalException.Invalid("The body is empty; send a session's export.");
+        }
+
+        return header.Rounds == rounds
+            ? header
             : throw RefusalException.Invalid(
-                header is null
-                    ? "The body is empty; send a session's export."
-                    : $"The export should have {header.Rounds} rounds, but has {rounds.Count}; download it again."
+                $"The export should have {header.Rounds} rounds, but has {rounds}; download it again."
             );
+    }
+
+    /// <summary>The rounds, each read as it is asked for.</summary>
+    public static IEnumerable<Round> ReadRounds(SpoolFile file, JsonBody json, Limits limits) =>
+        Lines
+            .Of(file.Rewound(), limits.BatchBytes)
+            .Skip(1)
+            .Select((line, place) => AtLine(place + 2, () => json.ParseLine<ExportedRound>(line.Span).ToRound()));
+
+    private static T AtLine<T>(int number, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (RefusalException refusal)
+        {
+            throw refusal.At($"Line {number} of the export");
+        }
     }
 
     private static ExportHeader Checked(ExportHeader header) =>
@@ -102,39 +104,4 @@ internal static class ExportFile
             { Format: Format, Version: Version, Session: not null, Experts: not null, Features: not null } => header,
             _ => throw RefusalException.Invalid("It is not the header of a session's export."),
         };
-
-    private static async IAsyncEnumerable<byte[]> LinesAsync(
-        PipeReader input,
-        Limits limits,
-        [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation
-    )
-    {
-        var line = new ArrayBufferWriter<byte>();
-        var total = 0L;
-        for (var isComplete = false; !isComplete; )
-        {
-            var read = await input.ReadAsync(cancellation);
-            var chunk = read.Buffer.ToArray().AsMemory();
-            input.AdvanceTo(read.Buffer.End);
-            isComplete = read.IsCompleted;
-            Limits.CheckCount(total += chunk.Length, limits.ImportBytes, "bytes in this export");
-            for (var isLineComplete = true; isLineComplete; )
-            {
-                var end = chunk.Span.IndexOf((byte)'\n');
-                isLineComplete = end >= 0;
-                line.Write(isLineComplete ? chunk.Span[..end] : chunk.Span);
-                chunk = chunk[(end + 1)..];
-                Limits.CheckCount(line.WrittenCount, limits.BatchBytes, "bytes in one line of this export");
-                if (isLineComplete || isComplete)
-                {
-                    if (line.WrittenSpan.ContainsAnyExcept(" \r\t"u8))
-                    {
-                        yield return line.WrittenSpan.ToArray();
-                    }
-
-                    line.ResetWrittenCount();
-                }
-            }
-        }
-    }
 }

@@ -5,6 +5,7 @@ using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Api.Sessions;
 using AggregationService.Core.Sessions;
+using AggregationService.Storage.Connections;
 using AggregationService.Storage.Sessions;
 
 namespace AggregationService.Api.Transfer;
@@ -59,6 +60,7 @@ internal static class TransferApi
         JsonBody json,
         KeyScope scope,
         SessionDirectory directory,
+        StoreThreads threads,
         Limits limits,
         CancellationToken cancellation
     )
@@ -69,20 +71,20 @@ internal static class TransferApi
         }
 
         using var upload = await Upload.ReceiveAsync(http, limits.ImportBytes, "bytes in this export");
-        var (header, rounds) = await ExportFile.ReadAsync(
-            System.IO.Pipelines.PipeReader.Create(upload.Rewound()),
-            json,
-            limits,
+        var header = await threads.RunAsync(
+            _ => ExportFile.ReadHeader(upload, json, limits),
+            isTimed: false,
             cancellation
         );
+        var rounds = ExportFile.ReadRounds(upload, json, limits);
         var request = header.Session with { Id = id ?? header.Session.Id };
         id = scope.IdFor(request.Id, limits);
         var plan = new SessionPlan(request.ToOptions(), limits);
-        var created = await directory.TryCreateAsync(
+        var created = await directory.TryImportAsync(
             id,
             plan,
             SessionCreation.LabelsOf(request, limits),
-            session => LogImport.Fill(session, header.Experts, header.Features, rounds),
+            session => LogImport.Fill(session, header.Experts, header.Features, header.Rounds, rounds),
             cancellation
         )
             ?? throw RefusalException.Conflict(

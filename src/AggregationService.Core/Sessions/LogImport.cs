@@ -11,7 +11,14 @@ internal static class LogImport
     // Their widths are summed.
     private const double WidestInterval = 1e290;
 
-    public static void Fill(Session session, string[] experts, string[] features, IReadOnlyList<Round> rounds)
+    /// <summary>Takes each round as the result is enumerated, so that the caller can save them as they come.</summary>
+    public static IEnumerable<Round> Fill(
+        Session session,
+        string[] experts,
+        string[] features,
+        long roundCount,
+        IEnumerable<Round> rounds
+    )
     {
         var plan = session.Plan;
         var limits = session.Limits;
@@ -21,7 +28,7 @@ internal static class LogImport
         var names = Names.CleanDistinct([.. experts, .. features], "A name in the export", limits);
         if (
             (plan.Experts is not null && !plan.Experts.SequenceEqual(experts))
-            || (features.Length > 0 && rounds.Count == 0)
+            || (features.Length > 0 && roundCount == 0)
         )
         {
             throw Invalid("The export's experts or features do not fit its configuration and rounds.");
@@ -29,6 +36,7 @@ internal static class LogImport
 
         Array.ForEach(names[session.Experts.Count..experts.Length], name => session.Experts.Add(name));
         Array.ForEach(names[experts.Length..], name => session.Features.Add(name));
+        session.Milestones.Rewind(0);
         var blank = new Fold(plan, session.Experts);
         var memoLengths = new Dictionary<int, int>();
         foreach (var round in rounds)
@@ -45,14 +53,15 @@ internal static class LogImport
                 }
 
                 CheckIssued(plan, round, memoLength);
-                CheckReports(session, round, rounds.Count);
+                CheckReports(session, round, roundCount);
             }
             catch (RefusalException refusal)
             {
                 throw refusal.At($"Round {session.Log.Count + 1} of the export");
             }
 
-            session.Adopt(round);
+            session.Adopt(round, roundCount);
+            yield return round;
         }
     }
 

@@ -19,6 +19,12 @@ internal sealed class Milestones
 
     private const int SamplesPerDoubling = 128;
 
+    // A checkpoint only saves time, so the oldest unsaved ones go when they take too much memory together.
+    private const long MostUnsavedBytes = 256L * 1024 * 1024;
+
+    // PostgreSQL can neither take nor send a value of 1 GB, and a backup spells each byte as two.
+    private const long LargestCheckpoint = 500_000_000;
+
     public List<Checkpoint> Checkpoints { get; private set; } = [];
 
     public List<ScoreSample> Samples { get; private set; } = [];
@@ -34,12 +40,24 @@ internal sealed class Milestones
             % Math.Max(Spacing, (long)BitOperations.RoundUpToPowerOf2((ulong)(rounds / (2 * SamplesPerDoubling)) + 1))
         == 0;
 
-    public void Take(Fold fold)
+    public void Take(Fold fold, IMeter? meter)
     {
         var rounds = fold.Scores.Rounds;
         var lifetime = 4 * (rounds & -rounds);
         Checkpoints.RemoveAll(checkpoint => checkpoint.Expiry <= rounds);
-        Checkpoints.Add(new Checkpoint(fold.Position, rounds + lifetime, Snapshot.Of(fold)));
+        var size = Snapshot.SizeOf(fold);
+        var unsavedBytes = size + Checkpoints.Sum(checkpoint => checkpoint.State.LongLength);
+        while (unsavedBytes > MostUnsavedBytes && Checkpoints.Count > 0)
+        {
+            unsavedBytes -= Checkpoints[0].State.Length;
+            Checkpoints.RemoveAt(0);
+        }
+
+        meter?.NoteState(size, unsavedBytes);
+        if (size <= LargestCheckpoint)
+        {
+            Checkpoints.Add(new Checkpoint(fold.Position, rounds + lifetime, Snapshot.Of(fold, size)));
+        }
     }
 
     public Checkpoint? CheckpointBefore(long index, IArchive archive) =>

@@ -79,6 +79,8 @@ internal sealed class Session
     /// <summary>Stops a long replay or batch. The session must then be dropped.</summary>
     public CancellationToken Cancellation { get; set; }
 
+    public IMeter? Meter { get; set; }
+
     /// <summary>The fold over the whole log.</summary>
     public Fold Fold => IsSettled ? fold : Replay();
 
@@ -149,16 +151,18 @@ internal sealed class Session
         }
     }
 
-    /// <summary>
-    /// Appends a round of another log as it stands, forecast and reports included. The fold catches up when it is next
-    /// read.
-    /// </summary>
-    public void Adopt(Round round)
+    /// <summary>Appends a round of another log as it stands, forecast and reports included, and learns from it.</summary>
+    /// <param name="round">The next round.</param>
+    /// <param name="roundsOpened">The whole length of that log.</param>
+    public void Adopt(Round round, long roundsOpened)
     {
         Log.Append(round);
         HasVoids |= round.Reports.Zip(round.Reports.Skip(1)).Any(pair => !pair.First.IsVoid && pair.Second.IsVoid);
-        staleFrom = 1;
-        lastScored = round.Index;
+        if (round.HasOutcome)
+        {
+            Advance(round, roundsOpened);
+            lastScored = round.Index;
+        }
     }
 
     public Round Require(string key) => Log.Find(key) ?? throw NotFound($"This session has no round {Quote(key)}.");
@@ -223,6 +227,7 @@ internal sealed class Session
     private void Append(Round round)
     {
         Log.Append(round);
+        Meter?.NoteOpened(round);
 
         // The round that this one makes final was learned with offsets, and must be learned again without.
         if (
@@ -244,7 +249,7 @@ internal sealed class Session
         var isNews = before.HasOutcome ? !report.HasValueOf(before.Reports[^1]) || becomesFinal : round.HasOutcome;
         if (isNews && IsSettled && round.Index > lastScored)
         {
-            Advance(round);
+            Advance(round, Log.Count);
         }
         else if (isNews)
         {
@@ -272,8 +277,13 @@ internal sealed class Session
         Milestones.Rewind(fold.Position);
         foreach (var round in Log.ReadScored(fold.Position, lastScored))
         {
-            Cancellation.ThrowIfCancellationRequested();
-            Advance(round);
+            Advance(round, Log.Count);
+
+            // It stops only at a checkpoint, so that every attempt has something to keep.
+            if (fold.Scores.Rounds % Milestones.Spacing == 0)
+            {
+                Cancellation.ThrowIfCancellationRequested();
+            }
         }
 
         staleFrom = Settled;
@@ -281,12 +291,12 @@ internal sealed class Session
         return fold;
     }
 
-    private void Advance(Round round)
+    private void Advance(Round round, long roundsOpened)
     {
-        fold.Apply(round, Log.Count);
+        fold.Apply(round, roundsOpened);
         if (fold.Scores.Rounds % Milestones.Spacing == 0)
         {
-            Milestones.Take(fold);
+            Milestones.Take(fold, Meter);
             if (TakesSamples && Milestones.IsSampled(fold.Scores.Rounds))
             {
                 Milestones.Samples.Add(ScoreSample.Of(fold.Position, fold.Scores, fold.Guarantee(HasVoids)));

@@ -12,15 +12,13 @@ internal sealed class SessionPlan
 {
     private const int MostIntervals = 20;
 
-    private readonly long separateLearners;
-
     public SessionPlan(AggregatorOptions options, Limits limits)
     {
         Game = Game.From(options.Forecast, options.Loss, limits);
         (var algorithm, NewLearner) = Catalogue.Find(options.Algorithm?.Name).Configure(Game, options.Algorithm);
         AlgorithmName = algorithm.Name ?? "";
         Abilities = NewLearner().Abilities;
-        separateLearners = (bool?)algorithm["perComponent"] == true ? Game.Size : 0;
+        SeparateLearners = (bool?)algorithm["perComponent"] == true ? Game.Size : 0;
         Experts = ResolveExperts(options.Experts, limits);
         Prior = ResolveByExpert(options.Prior, "prior", limits, limits.CheckPositive);
         Discount = CheckDiscount(options.Discount ?? 1);
@@ -49,6 +47,9 @@ internal sealed class SessionPlan
     public Func<Learner> NewLearner { get; }
 
     public Abilities Abilities { get; }
+
+    /// <summary>Under perComponent, the number of components; otherwise 0.</summary>
+    public long SeparateLearners { get; }
 
     /// <summary>Null if newcomers may join.</summary>
     public string[]? Experts { get; }
@@ -83,18 +84,18 @@ internal sealed class SessionPlan
     public void CheckInputCount(int experts, int features, Limits limits)
     {
         Limits.CheckCount(
-            separateLearners * experts,
+            SeparateLearners * experts,
             limits.NumbersPerRound,
             "weights (experts × components) under perComponent"
         );
         if (Abilities.HasFlag(Abilities.Regression) || features > 0)
         {
-            var most = (long)(limits.RegressionInputs / Math.Sqrt(Math.Max(separateLearners, 1)));
+            var most = (long)(limits.RegressionInputs / Math.Sqrt(Math.Max(SeparateLearners, 1)));
             Limits.CheckCount(
                 experts + features,
                 most,
-                separateLearners > 1
-                    ? $"regression inputs for {separateLearners} components under perComponent"
+                SeparateLearners > 1
+                    ? $"regression inputs for {SeparateLearners} components under perComponent"
                     : "regression inputs"
             );
         }

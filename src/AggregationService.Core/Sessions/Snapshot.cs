@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Sessions;
@@ -11,22 +12,29 @@ namespace AggregationService.Core.Sessions;
 internal static class Snapshot
 {
     private const byte FormatVersion = 1;
-    private const int LargestKeptBuffer = 1 << 20;
 
-    [ThreadStatic]
-    private static ArrayBufferWriter<byte>? keptBuffer;
+    public static byte[] Of(Fold fold) => Of(fold, SizeOf(fold));
 
-    public static byte[] Of(Fold fold)
+    /// <summary>A state may be hundreds of megabytes, so it is written straight into an array of the right size.</summary>
+    public static byte[] Of(Fold fold, long size)
     {
-        var buffer = keptBuffer ?? new ArrayBufferWriter<byte>();
-        buffer.ResetWrittenCount();
+        var buffer = new ArrayBufferWriter<byte>(checked((int)size));
         buffer.Write([FormatVersion]);
         fold.Transfer(new StateArchive(buffer));
         var hash = XxHash3.HashToUInt64(buffer.WrittenSpan);
         BinaryPrimitives.WriteUInt64LittleEndian(buffer.GetSpan(sizeof(ulong)), hash);
         buffer.Advance(sizeof(ulong));
-        keptBuffer = buffer.Capacity <= LargestKeptBuffer ? buffer : null;
-        return buffer.WrittenSpan.ToArray();
+        return
+            MemoryMarshal.TryGetArray(buffer.WrittenMemory, out var written) && written.Array?.Length == written.Count
+            ? written.Array
+            : buffer.WrittenSpan.ToArray();
+    }
+
+    public static long SizeOf(Fold fold)
+    {
+        var counter = new ByteCounter();
+        fold.Transfer(new StateArchive(counter));
+        return sizeof(byte) + counter.Count + sizeof(ulong);
     }
 
     /// <summary>
@@ -54,6 +62,29 @@ internal static class Snapshot
         catch (InvalidDataException)
         {
             return null;
+        }
+    }
+
+    /// <summary>Counts what is written to it, and keeps nothing.</summary>
+    private sealed class ByteCounter : IBufferWriter<byte>
+    {
+        [ThreadStatic]
+        private static byte[]? scratch;
+
+        public long Count { get; private set; }
+
+        public void Advance(int count) => Count += count;
+
+        public Span<byte> GetSpan(int sizeHint = 0) => GetMemory(sizeHint).Span;
+
+        public Memory<byte> GetMemory(int sizeHint = 0)
+        {
+            if (scratch is null || scratch.Length < sizeHint)
+            {
+                scratch = new byte[Math.Max(sizeHint, 4096)];
+            }
+
+            return scratch;
         }
     }
 }

@@ -7,8 +7,16 @@ namespace AggregationService.Storage.Connections;
 /// <summary>What differs between PostgreSQL and SQLite: connections, locks, migrations and errors.</summary>
 internal abstract class Database : IDisposable
 {
+    /// <summary>Raised after each commit that wrote something.</summary>
+    public event Action? Committed;
+
     /// <summary>Where the data is, for people. It holds no secret.</summary>
     public abstract string Description { get; }
+
+    /// <summary>What an operator should be told about how the store is set up. Known once it is migrated.</summary>
+    public string? Caution { get; protected set; }
+
+    public abstract IOwners Owners { get; }
 
     public abstract StoreContext NewContext();
 
@@ -31,6 +39,20 @@ internal abstract class Database : IDisposable
 
     /// <summary>Whether the store answers at all, asked apart from the connections that work waits on.</summary>
     public virtual Task<bool> AnswersAsync(TimeSpan patience) => Task.FromResult(true);
+
+    /// <summary>What is wrong with writes, as far as can be told without one, given what the last one met.</summary>
+    public abstract Task<WriteFault> ProbeWritesAsync(WriteFault last);
+
+    /// <summary>Whether a failure comes of a store that can only be read, and why.</summary>
+    public abstract WriteFault WriteFaultOf(Exception outage);
+
+    /// <summary>The answer to an error that is no fault of the store's or the service's; null for any other.</summary>
+    public virtual Exception? AnswerTo(Exception failure) => null;
+
+    /// <summary>Whether a row was refused because a unique index has its key.</summary>
+    public abstract bool IsDuplicate(Exception failure);
+
+    public void NoteCommit() => Committed?.Invoke();
 
     /// <summary>After an outage, they may lead to a server that is gone.</summary>
     public virtual void DropIdleConnections() { }

@@ -1,3 +1,5 @@
+using AggregationService.Core;
+
 namespace AggregationService.Storage.Connections;
 
 /// <summary>
@@ -54,18 +56,31 @@ internal sealed class SharedTrips<TRequest, TReply>(
     {
         while (Board() is var (requests, replies))
         {
-            try
+            await TravelAsync(requests, replies);
+        }
+    }
+
+    private async Task TravelAsync(List<TRequest> requests, List<TaskCompletionSource<TReply>> replies)
+    {
+        try
+        {
+            var answers = await connection.GuardAsync(() => travel(requests));
+            for (var i = 0; i < answers.Length; i++)
             {
-                var answers = await connection.GuardAsync(() => travel(requests));
-                for (var i = 0; i < answers.Length; i++)
-                {
-                    replies[i].SetResult(answers[i]);
-                }
+                replies[i].SetResult(answers[i]);
             }
-            catch (Exception failure)
+        }
+        catch (RefusalException) when (requests.Count > 1)
+        {
+            // The store refused what one of them sent. Each goes alone, so that no other fails for that.
+            foreach (var (request, reply) in requests.Zip(replies))
             {
-                replies.ForEach(reply => reply.TrySetException(failure));
+                await TravelAsync([request], [reply]);
             }
+        }
+        catch (Exception failure)
+        {
+            replies.ForEach(reply => reply.TrySetException(failure));
         }
     }
 

@@ -1,3 +1,4 @@
+using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Model;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Logging;
@@ -7,14 +8,27 @@ namespace AggregationService.Storage.Connections;
 /// <summary>
 /// The database and whether it is there. Its failures leave here as <see cref="StoreUnavailableException"/>.
 /// </summary>
-internal sealed partial class StoreConnection(Database database, StoreThreads threads, ILogger<StoreConnection> logger)
-    : IDisposable
+internal sealed partial class StoreConnection : IDisposable
 {
     private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(3);
 
-    private readonly StallWatch watch = new(database);
+    private readonly Database database;
+    private readonly StoreThreads threads;
+    private readonly ILogger logger;
+    private readonly StallWatch watch;
+    private readonly WriteHealth writes;
     private volatile bool isMigrated;
     private int isAway;
+
+    public StoreConnection(Database database, StoreThreads threads, ILogger<StoreConnection> logger)
+    {
+        this.database = database;
+        this.threads = threads;
+        this.logger = logger;
+        watch = new StallWatch(database);
+        writes = new WriteHealth(database.Description, logger);
+        database.Committed += () => writes.Note(WriteFault.None);
+    }
 
     public Database Database => database;
 
@@ -28,6 +42,12 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
             await database.MigrateAsync(cancellation);
             NoteBack();
             isMigrated = true;
+            if (database.Caution is { } caution)
+            {
+                LogCaution(database.Description, caution);
+            }
+
+            _ = SweepAsync();
             return true;
         }
         catch (Exception failure)
@@ -50,6 +70,13 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
         {
             return false;
         }
+    }
+
+    /// <summary>Whether the store takes writes, by the last one and by asking it.</summary>
+    public async Task<bool> IsWritableAsync()
+    {
+        writes.Note(await GuardAsync(() => database.ProbeWritesAsync(writes.Fault)));
+        return writes.Fault == WriteFault.None;
     }
 
     public Task<T> QueryAsync<T>(Func<StoreContext, Task<T>> query) =>
@@ -88,11 +115,14 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
             NoteBack();
             return result;
         }
+        catch (Exception failure) when (database.AnswerTo(failure.GetBaseException()) is { } answer)
+        {
+            throw answer;
+        }
         catch (Exception failure)
             when (failure is not StoreUnavailableException && database.OutageBehind(failure) is { } outage)
         {
-            NoteAway(CauseOf(outage));
-            throw new StoreUnavailableException("The store cannot be reached.", failure);
+            throw Unavailable(outage);
         }
     }
 
@@ -101,6 +131,45 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
     // The driver says only that it failed to connect; the socket says why.
     private static string CauseOf(Exception outage) =>
         outage.InnerException is null ? outage.Message : $"{outage.Message} ({outage.GetBaseException().Message})";
+
+    private StoreUnavailableException Unavailable(Exception outage)
+    {
+        var fault = database.WriteFaultOf(outage);
+        if (fault == WriteFault.None)
+        {
+            NoteAway(CauseOf(outage));
+            return new StoreUnavailableException("The store cannot be reached.", outage);
+        }
+
+        if (fault == WriteFault.ReadOnly)
+        {
+            // After a failover, new connections lead to the new primary.
+            database.DropIdleConnections();
+        }
+
+        writes.Note(fault);
+        return new StoreUnavailableException($"The store cannot be written to: {WriteHealth.Describe(fault)}.", outage);
+    }
+
+    private async Task SweepAsync()
+    {
+        try
+        {
+            await RunAsync(
+                (context, _) =>
+                {
+                    database.Owners.Sweep(context);
+                    return true;
+                },
+                CancellationToken.None,
+                isTimed: false
+            );
+        }
+        catch (Exception failure) when (failure is StoreUnavailableException or OverloadedException)
+        {
+            // Nobody can see those rows, so they can wait for the next start.
+        }
+    }
 
     private StoreUnavailableException Stalled()
     {
@@ -138,6 +207,9 @@ internal sealed partial class StoreConnection(Database database, StoreThreads th
             LogBack(database.Description);
         }
     }
+
+    [LoggerMessage(LogLevel.Warning, "{Store:l} {Caution:l}")]
+    private partial void LogCaution(string store, string caution);
 
     [LoggerMessage(LogLevel.Warning, "{Store:l} cannot be reached: {Cause:l}")]
     private partial void LogAway(string store, string cause);

@@ -68,6 +68,8 @@ internal static partial class PostgresAddress
                 throw new FormatException();
             }
 
+            ChooseHost(address);
+
             // Migrating takes one connection for the lock and one for the work.
             if (address.MaxPoolSize < Math.Max(2, address.MinPoolSize))
             {
@@ -89,6 +91,13 @@ internal static partial class PostgresAddress
                     + "with special characters in a URL percent-encoded."
             );
         }
+    }
+
+    /// <summary>Of several hosts, the primary unless the address says otherwise. Of one, Npgsql allows no choice.</summary>
+    private static void ChooseHost(NpgsqlConnectionStringBuilder address)
+    {
+        var hasSeveral = address.Host?.Contains(',') == true;
+        address.TargetSessionAttributes = hasSeveral ? address.TargetSessionAttributes ?? "primary" : null;
     }
 
     // System.Uri refuses what libpq takes: no host, several hosts, a socket's folder, or a password with a bare @ or #.

@@ -1,4 +1,6 @@
 using System.Data;
+using AggregationService.Core;
+using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Connections;
 using AggregationService.Storage.Model;
 using Microsoft.EntityFrameworkCore;
@@ -15,6 +17,15 @@ internal sealed class PostgresDatabase : Database
     private const long MigrationLock = 0x4167_6772_5376_6331;
     private const int CommandSeconds = 30;
 
+    private static readonly string[] PoolerRejections =
+    [
+        "authentication failed",
+        "no such user",
+        "no such database",
+        "login rejected",
+        "SSL required",
+    ];
+
     private readonly NpgsqlDataSource source;
     private readonly NpgsqlDataSource unpooled;
 
@@ -24,6 +35,7 @@ internal sealed class PostgresDatabase : Database
     private readonly PooledDbContextFactory<PostgresContext> contexts;
     private readonly int longestLockSeconds;
     private readonly TimeSpan patience;
+    private string? encoding;
 
     public PostgresDatabase(string connectionString, int workSeconds, TimeSpan patience)
     {
@@ -37,10 +49,17 @@ internal sealed class PostgresDatabase : Database
             new NpgsqlConnectionStringBuilder(address.ConnectionString) { Pooling = false }
         );
         contexts = new(Options<PostgresContext>().UseNpgsql(source).Options);
-        longestLockSeconds = workSeconds + CommandSeconds;
+        longestLockSeconds = workSeconds + (int)patience.TotalSeconds + CommandSeconds;
     }
 
     public override string Description { get; }
+
+    // A replica that vanishes while it holds a row must not hold it for ever, and nobody waits for one without end.
+    private string TimeLimits =>
+        $"set_config('idle_in_transaction_session_timeout', '{longestLockSeconds}s', true) IS NOT NULL "
+        + $"AND set_config('lock_timeout', '{(int)patience.TotalSeconds}s', true) IS NOT NULL";
+
+    public override IOwners Owners => new PostgresOwners(this);
 
     public override StoreContext NewContext() => contexts.CreateDbContext();
 
@@ -50,6 +69,7 @@ internal sealed class PostgresDatabase : Database
         {
             await using var context = NewContext();
             await CreateIfMissingAsync(context, cancellation);
+            await CheckEncodingAsync(cancellation);
             while (await NeedsMigrationAsync(context, cancellation))
             {
                 // Those who do not get the lock let go of their connection, or they could fill a pooler that its holder
@@ -70,9 +90,10 @@ internal sealed class PostgresDatabase : Database
                 await Task.Delay(100, cancellation);
             }
         }
-        catch (PostgresException failure) when (failure.SqlState[..2] is "28" or "42")
+        catch (NpgsqlException failure) when (IsRejection(failure))
         {
-            throw new StoreUnusableException($"{Description} cannot be used: {failure.MessageText}.", failure);
+            var cause = (failure as PostgresException)?.MessageText ?? failure.Message;
+            throw new StoreUnusableException($"{Description} cannot be used: {cause}.", failure);
         }
     }
 
@@ -89,25 +110,24 @@ internal sealed class PostgresDatabase : Database
             return rows.SingleOrDefault(row => row.Id == id);
         }
 
-        // A replica that vanishes while it holds the row must not hold it for ever, and others wait as long as it may.
         context.Database.SetCommandTimeout(longestLockSeconds + CommandSeconds);
         var locking = $$"""
             SELECT * FROM {{rows.EntityType.GetTableName()}}
-            WHERE id = {0} AND set_config('idle_in_transaction_session_timeout', {1}, true) IS NOT NULL
+            WHERE id = {0} AND {{TimeLimits}}
             FOR UPDATE
             """;
-        return rows.FromSqlRaw(locking, id, $"{longestLockSeconds}s").AsEnumerable().SingleOrDefault();
+        return rows.FromSqlRaw(locking, id).AsEnumerable().SingleOrDefault();
     }
 
     public override bool Commit(StoreContext context, Func<bool> write)
     {
         context.Database.SetCommandTimeout(longestLockSeconds + CommandSeconds);
-        using var transaction = context.Database.CurrentTransaction
-            ?? context.Database.BeginTransaction(IsolationLevel.ReadCommitted);
+        using var transaction = context.Database.CurrentTransaction ?? BeginWithTimeLimits(context);
         var isWritten = write();
         if (isWritten)
         {
             transaction.Commit();
+            NoteCommit();
         }
 
         return isWritten;
@@ -133,6 +153,41 @@ internal sealed class PostgresDatabase : Database
         }
     }
 
+    public override async Task<WriteFault> ProbeWritesAsync(WriteFault last)
+    {
+        await using var ask = source.CreateCommand("SHOW transaction_read_only");
+        if (await ask.ExecuteScalarAsync() is "on")
+        {
+            DropIdleConnections();
+            return WriteFault.ReadOnly;
+        }
+
+        // Only a write can tell that a full disk has room again.
+        return last == WriteFault.Full ? last : WriteFault.None;
+    }
+
+    public override WriteFault WriteFaultOf(Exception outage) =>
+        (outage as PostgresException)?.SqlState switch
+        {
+            PostgresErrorCodes.ReadOnlySqlTransaction => WriteFault.ReadOnly,
+            PostgresErrorCodes.DiskFull => WriteFault.Full,
+            _ => WriteFault.None,
+        };
+
+    public override Exception? AnswerTo(Exception failure) =>
+        (failure as PostgresException)?.SqlState switch
+        {
+            PostgresErrorCodes.LockNotAvailable => OverloadedException.AfterWaitingFor("a lock in the store", patience),
+            PostgresErrorCodes.UntranslatableCharacter => RefusalException.Invalid(
+                $"This request has a character that the database's encoding, {encoding}, cannot hold. "
+                    + "Leave it out of ids, keys and labels, or move to a database in UTF8."
+            ),
+            _ => null,
+        };
+
+    public override bool IsDuplicate(Exception failure) =>
+        failure is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation };
+
     public override void DropIdleConnections()
     {
         source.Clear();
@@ -155,6 +210,38 @@ internal sealed class PostgresDatabase : Database
                 || error.SqlState is "25006" or "25P03" or "55P03" or "55000",
             _ => failure is NpgsqlException or TimeoutException or System.Net.Sockets.SocketException,
         };
+
+    /// <summary>Whether the server, or a pooler before it, turns the login down. Waiting would not help.</summary>
+    private static bool IsRejection(NpgsqlException failure) =>
+        failure switch
+        {
+            // PgBouncer has one code for all its errors, passing or not.
+            PostgresException { SqlState: PostgresErrorCodes.ProtocolViolation } error => PoolerRejections.Any(words =>
+                error.MessageText.Contains(words, StringComparison.OrdinalIgnoreCase)
+            ),
+            PostgresException error => error.SqlState[..2] is "28" or "42",
+            _ => failure.Message.StartsWith("No password has been provided", StringComparison.Ordinal),
+        };
+
+    private Microsoft.EntityFrameworkCore.Storage.IDbContextTransaction BeginWithTimeLimits(StoreContext context)
+    {
+        var transaction = context.Database.BeginTransaction(IsolationLevel.ReadCommitted);
+        var limit = $"SELECT {TimeLimits}";
+        context.Database.ExecuteSqlRaw(limit);
+        return transaction;
+    }
+
+    private async Task CheckEncodingAsync(CancellationToken cancellation)
+    {
+        await using var ask = source.CreateCommand("SHOW server_encoding");
+        encoding = await ask.ExecuteScalarAsync(cancellation) as string;
+        if (encoding is not ("UTF8" or "SQL_ASCII"))
+        {
+            Caution =
+                $"has the encoding {encoding}, so ids, keys and labels with other characters are refused. "
+                + "Use a database in UTF8.";
+        }
+    }
 
     private async Task PingAsync(CancellationToken cancellation)
     {

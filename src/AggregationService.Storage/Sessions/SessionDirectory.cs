@@ -31,9 +31,13 @@ internal sealed class SessionDirectory(
     TimeProvider clock
 )
 {
-    /// <summary>
-    /// Creates a session, with a log if <paramref name="fill"/> gives it one. Null if the id is taken.
-    /// </summary>
+    private static readonly Holdings Holdings = new(
+        "sessions",
+        "session_id",
+        ["rounds", "checkpoints", "samples", "labels"]
+    );
+
+    /// <summary>Creates a session, with a short log if <paramref name="fill"/> gives it one. Null if the id is taken.</summary>
     public Task<SessionInfo?> TryCreateAsync(
         string id,
         SessionPlan plan,
@@ -44,54 +48,57 @@ internal sealed class SessionDirectory(
         connection.RunAsync(
             (context, limit) =>
             {
-                var now = clock.GetStoredTime();
-                var row = new SessionRow
-                {
-                    Id = id,
-                    Version = StoredSession.NewVersion(),
-                    Options = OptionsJson.Print(plan.Options),
-                    Labels = NameFormat.Print(labels),
-                    SearchText = Folded(string.Join('\n', labels.Values.Prepend(id))),
-                    Experts = NameFormat.Print(plan.Experts ?? []),
-                    Features = NameFormat.Print([]),
-                    State = [],
-                    Summary = ScoreFormat.Bytes(SessionSummary.Of(new Session(plan, Limits.None), null)),
-                    CreatedAt = now.UtcDateTime,
-                    UpdatedAt = now.UtcDateTime,
-                };
+                var row = NewRow(id, plan, labels);
                 var stored = cache.Restore(row);
-                SessionChanges? log = null;
-                if (fill is not null)
-                {
-                    stored.Session.Cancellation = limit;
-                    fill(stored.Session);
-                    log = stored.Changes(now);
-                }
-
-                var isCreated = connection.Database.Commit(context, () =>
-                    Insert(context, row, labels) && (log is null || save.Alone(context, log))
-                );
-                return isCreated ? log?.Info ?? stored.Info : null;
+                stored.Attach(EmptyArchive.Instance, meter: null, limit);
+                fill?.Invoke(stored.Session);
+                return Create(context, row, stored, steps: []);
             },
             cancellation
         );
 
-    public Task<bool> DeleteAsync(string id, CancellationToken cancellation) =>
-        connection.RunAsync((context, _) => connection.Database.Commit(context, () =>
+    /// <summary>Creates a session with a log of any length, of which little is in memory at a time. Null if the id is taken.</summary>
+    /// <param name="adopt">Gives the session each round as it is enumerated.</param>
+    public Task<SessionInfo?> TryImportAsync(
+        string id,
+        SessionPlan plan,
+        IReadOnlyDictionary<string, string> labels,
+        Func<Session, IEnumerable<Round>> adopt,
+        CancellationToken cancellation
+    ) =>
+        connection.RunAsync(
+            (context, limit) =>
+            {
+                var row = NewRow(id, plan, labels);
+                var stored = cache.Restore(row);
+                using var meter = new SessionMeter(canRepeat: false);
+                stored.Attach(EmptyArchive.Instance, meter, limit);
+                var steps = RoundFormat
+                    .InGroups(adopt(stored.Session), ISessionSave.StepBytes)
+                    .Select(Action (_) => () => save.AddRounds(context, id, stored.TakeAdded()));
+                try
                 {
-                    // The session's row goes first: that waits for any write under way, and holds off the next.
-                    if (context.Sessions.Where(row => row.Id == id).ExecuteDelete() == 0)
-                    {
-                        return false;
-                    }
+                    return Create(context, row, stored, steps);
+                }
+                catch (Exception failure) when (connection.Database.IsDuplicate(failure))
+                {
+                    throw RefusalException.Invalid("Two rounds of the export have the same key; import it unedited.");
+                }
+            },
+            cancellation,
+            isTimed: false
+        );
 
-                    context.Rounds.Where(row => row.SessionId == id).ExecuteDelete();
-                    context.Checkpoints.Where(row => row.SessionId == id).ExecuteDelete();
-                    context.Samples.Where(row => row.SessionId == id).ExecuteDelete();
-                    context.Labels.Where(row => row.SessionId == id).ExecuteDelete();
-                    cache.Drop(id);
-                    return true;
-                }), cancellation);
+    public Task<bool> DeleteAsync(string id, CancellationToken cancellation) =>
+        connection.RunAsync(
+            (context, _) =>
+            {
+                var isDeleted = connection.Database.Owners.Delete(context, Holdings, id);
+                cache.Drop(id);
+                return isDeleted;
+            },
+            cancellation
+        );
 
     public Task<List<SessionInfo>> ListAsync(SessionFilter filter, CancellationToken cancellation) =>
         connection.QueryAsync(context =>
@@ -156,6 +163,44 @@ internal sealed class SessionDirectory(
         }
 
         return inserted == 1;
+    }
+
+    private SessionRow NewRow(string id, SessionPlan plan, IReadOnlyDictionary<string, string> labels)
+    {
+        var now = clock.GetStoredTime();
+        return new SessionRow
+        {
+            Id = id,
+            Version = StoredSession.NewVersion(),
+            Options = OptionsJson.Print(plan.Options),
+            Labels = NameFormat.Print(labels),
+            SearchText = Folded(string.Join('\n', labels.Values.Prepend(id))),
+            Experts = NameFormat.Print(plan.Experts ?? []),
+            Features = NameFormat.Print([]),
+            State = [],
+            Summary = ScoreFormat.Bytes(SessionSummary.Of(new Session(plan, Limits.None), null)),
+            CreatedAt = now.UtcDateTime,
+            UpdatedAt = now.UtcDateTime,
+        };
+    }
+
+    private SessionInfo? Create(StoreContext context, SessionRow row, StoredSession stored, IEnumerable<Action> steps)
+    {
+        var info = stored.Info;
+        return connection.Database.Owners.Create(context, Holdings, row.Id, steps, InsertWithState) ? info : null;
+
+        bool InsertWithState()
+        {
+            var isInserted = Insert(context, row, info.Labels);
+            if (!isInserted || !stored.HasGrown)
+            {
+                return isInserted;
+            }
+
+            var changes = stored.Changes(info.CreatedAt);
+            info = changes.Info;
+            return save.Alone(context, changes);
+        }
     }
 
     private async Task<List<SessionInfo>> DescribeAsync(IQueryable<SessionRow> rows, CancellationToken cancellation)

@@ -2,7 +2,6 @@ using AggregationService.Core.Sessions;
 using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Connections;
 using AggregationService.Storage.Formats;
-using AggregationService.Storage.Model;
 using AggregationService.Storage.Sessions.State;
 using AggregationService.Storage.Sessions.Writes;
 
@@ -13,7 +12,6 @@ namespace AggregationService.Storage.Sessions;
 /// what that cannot settle takes the <see cref="TransactionPath"/>.
 /// </summary>
 internal sealed class SessionStore(
-    StoreConnection connection,
     SessionCache cache,
     SessionLoader loader,
     SharedCommitPath sharedCommits,
@@ -25,11 +23,26 @@ internal sealed class SessionStore(
     private readonly OwnerLocks locks = new("session", overload);
 
     public Task<WriteResult> ApplyAsync(string id, Step step, CancellationToken cancellation) =>
-        WriteAsync(id, [step], static (session, steps, now) => [session.Apply(steps[0], now)], cancellation);
+        WriteAsync(
+            id,
+            [step],
+            static (session, steps, now) => [session.Apply(steps[0], now)],
+            share: null,
+            cancellation
+        );
 
     /// <summary>All the steps or none. A refusal names its step.</summary>
     public Task<WriteResult> ApplyAllAsync(string id, IReadOnlyList<Step> steps, CancellationToken cancellation) =>
-        WriteAsync(id, steps, Batch.ApplyAll, cancellation);
+        WriteAsync(id, steps, Batch.ApplyAll, share: null, cancellation);
+
+    /// <summary>For one of many writes that a request makes at once.</summary>
+    /// <param name="share">Bounds how many of them are in transactions, so that threads are left for other requests.</param>
+    public Task<WriteResult> ApplyAllAsync(
+        string id,
+        IReadOnlyList<Step> steps,
+        SemaphoreSlim share,
+        CancellationToken cancellation
+    ) => WriteAsync(id, steps, Batch.ApplyAll, share, cancellation);
 
     /// <summary>
     /// Reads the session's scores, weights or a preview. The reader must be quick, change nothing and keep nothing
@@ -39,7 +52,7 @@ internal sealed class SessionStore(
     {
         using var turn = await locks.LockAsync(id, cancellation);
         var stored = await LoadAsync(id, cache.Find(id));
-        if (!stored.CanAnswerFromMemory)
+        if (!stored.CanAnswerFromMemory || stored.IsLarge)
         {
             return await transactions.ReadAsync(stored, read, cancellation);
         }
@@ -50,26 +63,14 @@ internal sealed class SessionStore(
 
     /// <summary>
     /// Reads the log as it stands at one moment, on a thread of its own and with a private copy of the session. It may
-    /// take long, and holds up no write.
+    /// take long, and holds up no write. One that is timed may be stopped and run again, so it must have no other effect.
     /// </summary>
     public Task<T> QueryAsync<T>(
         string id,
         Func<StoredSession, StoredLog, T> query,
         CancellationToken cancellation,
         bool isTimed = true
-    ) =>
-        connection.RunAsync(
-            (context, limit) =>
-            {
-                var row = connection.Database.Begin<SessionRow>(context, id, toWrite: false);
-                var stored = cache.Restore(row ?? throw StoredSession.Missing(id));
-                var log = new StoredLog(context, id, limit);
-                stored.Attach(log, limit);
-                return query(stored, log);
-            },
-            cancellation,
-            isTimed
-        );
+    ) => transactions.QueryAsync(id, query, isTimed, cancellation);
 
     public void Dispose() => locks.Dispose();
 
@@ -77,23 +78,39 @@ internal sealed class SessionStore(
         string id,
         IReadOnlyList<Step> steps,
         Func<Session, IReadOnlyList<Step>, DateTimeOffset, StepResult[]> apply,
+        SemaphoreSlim? share,
         CancellationToken cancellation
     )
     {
         using var turn = await locks.LockAsync(id, cancellation);
         var now = clock.GetStoredTime();
         var stored = cache.Find(id);
-        if (steps.Count <= SharedCommitPath.MostSteps)
+        if (SharedCommitPath.Suits(steps))
         {
             stored ??= await LoadAsync(id, null);
-            if (await sharedCommits.TryAsync(stored, steps, now) is { } result)
+            if (!stored.IsLarge && await sharedCommits.TryAsync(stored, steps, now) is { } result)
             {
                 return result;
             }
         }
 
         var untouched = stored is { Session.Log.HasUnsaved: false } ? stored : null;
-        return await transactions.WriteAsync(id, untouched, session => apply(session, steps, now), now, cancellation);
+        await (share?.WaitAsync(cancellation) ?? Task.CompletedTask);
+        try
+        {
+            return await transactions.WriteAsync(
+                id,
+                untouched,
+                steps,
+                session => apply(session, steps, now),
+                now,
+                cancellation
+            );
+        }
+        finally
+        {
+            share?.Release();
+        }
     }
 
     private async Task<StoredSession> LoadAsync(string id, StoredSession? cached) =>

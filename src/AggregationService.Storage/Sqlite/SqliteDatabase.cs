@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Connections;
 using AggregationService.Storage.Model;
@@ -21,7 +22,13 @@ internal sealed class SqliteDatabase : Database
     private const int Full = 13;
     private const int CannotOpen = 14;
     private const int NotADatabase = 26;
+    private const int DuplicateInUniqueIndex = 2067;
 
+    private const int FewestRowsInAStep = 16;
+    private const int MostRowsInAStep = 4096;
+    private static readonly TimeSpan ShortStep = TimeSpan.FromMilliseconds(25);
+
+    private readonly DiskReserve reserve;
     private readonly TimeSpan patience;
     private readonly string folder;
     private readonly string path;
@@ -47,10 +54,15 @@ internal sealed class SqliteDatabase : Database
         );
         path = Path.Combine(folder, "aggregation.db");
         connectionString = new SqliteConnectionStringBuilder { DataSource = path }.ConnectionString;
-        contexts = new(Options<SqliteContext>().UseSqlite(connectionString).Options);
+        contexts = new(
+            Options<SqliteContext>().UseSqlite(connectionString).AddInterceptors(ConnectionPragmas.Instance).Options
+        );
+        reserve = new DiskReserve(path);
     }
 
     public override string Description => $"The SQLite file {path}";
+
+    public override IOwners Owners => new SqliteOwners(this);
 
     public override StoreContext NewContext() => contexts.CreateDbContext();
 
@@ -61,6 +73,13 @@ internal sealed class SqliteDatabase : Database
             Directory.CreateDirectory(folder);
             await using var fileLock = await LockFolderAsync(cancellation);
             await using var context = NewContext();
+
+            // On a full disk, even opening the file needs a little room.
+            if (reserve.FreeBytes < reserve.WantedBytes)
+            {
+                reserve.Release();
+            }
+
             if (await NeedsMigrationAsync(context, cancellation))
             {
                 // EF Core's lock is a row, which a killed process leaves behind. The file lock ends with its process.
@@ -68,7 +87,10 @@ internal sealed class SqliteDatabase : Database
                 await context.Database.MigrateAsync(cancellation);
             }
 
+            await AllowShrinkingAsync(context, cancellation);
             await context.Database.ExecuteSqlRawAsync("PRAGMA journal_mode = WAL", cancellation);
+            await context.Database.ExecuteSqlRawAsync("PRAGMA wal_checkpoint(TRUNCATE)", cancellation);
+            reserve.Hold();
         }
         catch (Exception failure)
             when (failure
@@ -96,6 +118,7 @@ internal sealed class SqliteDatabase : Database
         {
             using var connection = new SqliteConnection(connectionString);
             connection.Open();
+            ConnectionPragmas.Apply(connection);
             using var transaction = connection.BeginTransaction();
             var result = write(connection);
             transaction.Commit();
@@ -115,30 +138,77 @@ internal sealed class SqliteDatabase : Database
         return context.Set<TRow>().SingleOrDefault(row => row.Id == id);
     }
 
-    public override bool Commit(StoreContext context, Func<bool> write)
-    {
-        context.Database.CurrentTransaction?.Dispose();
-        if (!writer.Wait(patience))
+    public override bool Commit(StoreContext context, Func<bool> write) =>
+        AsWriter(context, () => InTransaction(context, write));
+
+    /// <summary>As <see cref="Commit"/>, for a write that frees room, and so must work on a full disk. It may run twice.</summary>
+    public bool CommitRemoval(StoreContext context, Func<bool> remove) => AsWriter(context, () =>
         {
-            throw WriterIsBusy();
+            try
+            {
+                return InTransaction(context, remove);
+            }
+            catch (SqliteException failure) when (WriteFaultOf(failure) == WriteFault.Full)
+            {
+                return WithReserve(context, remove);
+            }
+        });
+
+    /// <summary>Deletes rows in short commits for as long as a guard holds, and gives their room back to the disk.</summary>
+    public void RemoveInSteps(StoreContext context, string table, string condition, object[] values, Func<bool> guard)
+    {
+        var rows = FewestRowsInAStep;
+        var hasRemoved = false;
+        while (CommitRemoval(context, Step))
+        {
+            hasRemoved = true;
         }
 
-        try
+        if (hasRemoved)
         {
-            using var transaction = context.Database.BeginTransaction();
-            var isWritten = write();
-            if (isWritten)
+            AsWriter(context, () =>
             {
-                transaction.Commit();
+                TryEmptyLog(context);
+                reserve.Hold();
+                return true;
+            });
+        }
+
+        bool Step()
+        {
+            var start = Stopwatch.GetTimestamp();
+            var delete =
+                $"DELETE FROM {table} WHERE rowid IN (SELECT rowid FROM {table} WHERE {condition} LIMIT {rows})";
+            if (!guard() || context.Database.ExecuteSqlRaw(delete, values) == 0)
+            {
+                return false;
             }
 
-            return isWritten;
-        }
-        finally
-        {
-            writer.Release();
+            context.Database.ExecuteSqlRaw("PRAGMA incremental_vacuum(16384)");
+            var mayGrow = Stopwatch.GetElapsedTime(start) < ShortStep && reserve.FreeBytes > reserve.WantedBytes;
+            rows = Math.Clamp(mayGrow ? rows * 2 : rows / 2, FewestRowsInAStep, MostRowsInAStep);
+            return true;
         }
     }
+
+    public override Task<WriteFault> ProbeWritesAsync(WriteFault last)
+    {
+        var hasRoomAgain = last == WriteFault.Full && reserve.FreeBytes > reserve.WantedBytes;
+        var found = hasRoomAgain ? WriteFault.None : last;
+        return Task.FromResult(reserve.FreeBytes == 0 ? WriteFault.Full : found);
+    }
+
+    public override WriteFault WriteFaultOf(Exception outage) =>
+        (outage as SqliteException)?.SqliteErrorCode switch
+        {
+            ReadOnly => WriteFault.ReadOnly,
+            Full => WriteFault.Full,
+            IoError when reserve.FreeBytes < MemoryBudget.Megabyte => WriteFault.Full,
+            _ => WriteFault.None,
+        };
+
+    public override bool IsDuplicate(Exception failure) =>
+        failure is SqliteException { SqliteExtendedErrorCode: DuplicateInUniqueIndex };
 
     public override void Dispose()
     {
@@ -150,6 +220,93 @@ internal sealed class SqliteDatabase : Database
 
     protected override bool IsOutage(Exception failure) =>
         failure is SqliteException { SqliteErrorCode: Busy or Locked or ReadOnly or IoError or Full or CannotOpen };
+
+    private static void TryEmptyLog(StoreContext context)
+    {
+        try
+        {
+            context.Database.ExecuteSqlRaw("PRAGMA wal_checkpoint(TRUNCATE)");
+        }
+        catch (SqliteException failure) when (failure.SqliteErrorCode is Full or IoError)
+        {
+            // The file has no room to take the log in. It will have, once more is deleted.
+        }
+    }
+
+    private bool AsWriter(StoreContext context, Func<bool> write)
+    {
+        context.Database.CurrentTransaction?.Dispose();
+
+        // Only the asynchronous wait is first come, first served, which lets others in between the steps of long work.
+        if (!writer.WaitAsync(patience).GetAwaiter().GetResult())
+        {
+            throw WriterIsBusy();
+        }
+
+        try
+        {
+            return write();
+        }
+        finally
+        {
+            writer.Release();
+        }
+    }
+
+    private bool InTransaction(StoreContext context, Func<bool> write)
+    {
+        using var transaction = context.Database.BeginTransaction();
+        var isWritten = write();
+        if (isWritten)
+        {
+            transaction.Commit();
+            NoteCommit();
+        }
+
+        return isWritten;
+    }
+
+    private bool WithReserve(StoreContext context, Func<bool> remove)
+    {
+        reserve.Release();
+        try
+        {
+            TryEmptyLog(context);
+            return InTransaction(context, remove);
+        }
+        finally
+        {
+            TryEmptyLog(context);
+            reserve.Hold();
+        }
+    }
+
+    /// <summary>A file can give room back only if it was made for that. Any other is rewritten, once.</summary>
+    private async Task AllowShrinkingAsync(StoreContext context, CancellationToken cancellation)
+    {
+        var mode = context.Database.SqlQueryRaw<int>("SELECT auto_vacuum AS Value FROM pragma_auto_vacuum");
+        if (await mode.SingleAsync(cancellation) != 0)
+        {
+            return;
+        }
+
+        try
+        {
+            if (reserve.FreeBytes > 3 * new FileInfo(path).Length)
+            {
+                await context.Database.ExecuteSqlRawAsync("PRAGMA auto_vacuum = INCREMENTAL; VACUUM", cancellation);
+                return;
+            }
+        }
+        catch (SqliteException failure) when (failure.SqliteErrorCode is Full or IoError or CannotOpen or Busy)
+        {
+            // The file is as it was.
+        }
+
+        Caution =
+            "cannot give deleted space back to the disk until it has been rewritten. That is done at a start "
+            + "with three times its size free, on its disk and in the temporary folder.";
+    }
 
     private OverloadedException WriterIsBusy() => OverloadedException.AfterWaitingFor("SQLite's one writer", patience);
 

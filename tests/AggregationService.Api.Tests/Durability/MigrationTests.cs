@@ -51,6 +51,10 @@ public class MigrationTests(Services services)
                 )
                 .Single()
         );
+        await context.Database.OpenConnectionAsync();
+        await using var ask = context.Database.GetDbConnection().CreateCommand();
+        ask.CommandText = "PRAGMA fullfsync";
+        Assert.Equal(1L, await ask.ExecuteScalarAsync());
     }
 
     /// <summary>Each function's definition by its name, without white space.</summary>

@@ -1,6 +1,5 @@
 using System.Data.Common;
 using Microsoft.Data.Sqlite;
-using Npgsql;
 
 namespace AggregationService.Api.Tests.Faults;
 
@@ -44,7 +43,7 @@ public sealed class DamageTests(Services services)
             }
         }
 
-        await using (var database = await OpenAsync(settings))
+        await using (var database = await Backdoor.OpenAsync(settings))
         {
             await FlipABitAsync(database, "sessions", "id IN ('head', 'both')");
             await FlipABitAsync(database, "checkpoints", "session_id IN ('checkpoints', 'both')");
@@ -67,7 +66,7 @@ public sealed class DamageTests(Services services)
     public async Task A_database_from_a_newer_version_is_refused_and_left_alone(Store store)
     {
         var settings = await services.NewStoreAsync(store);
-        await using var database = await OpenAsync(settings);
+        await using var database = await Backdoor.OpenAsync(settings);
         await using var command = database.CreateCommand();
         command.CommandText = """
             CREATE TABLE "__EFMigrationsHistory" ("MigrationId" text PRIMARY KEY, "ProductVersion" text NOT NULL);
@@ -85,7 +84,7 @@ public sealed class DamageTests(Services services)
     public async Task A_file_that_is_no_database_is_refused_and_left_alone()
     {
         var settings = await services.NewStoreAsync();
-        var file = SqliteFile(settings);
+        var file = Backdoor.SqliteFile(settings);
         var text = new string('x', 5000);
         await File.WriteAllTextAsync(file, text);
 
@@ -108,18 +107,6 @@ public sealed class DamageTests(Services services)
             await client.GetAsync($"{session}/regret"),
         ];
         return Array.ConvertAll(replies, reply => reply.Ok().ToJsonString());
-    }
-
-    private static string SqliteFile(Dictionary<string, string> settings) =>
-        Path.Combine(Directory.CreateDirectory(settings["Storage__DataDirectory"]).FullName, "aggregation.db");
-
-    private static async Task<DbConnection> OpenAsync(Dictionary<string, string> settings)
-    {
-        DbConnection connection = settings.TryGetValue("ConnectionStrings__Postgres", out var postgres)
-            ? new NpgsqlConnection($"{postgres};Pooling=false")
-            : new SqliteConnection($"Data Source={SqliteFile(settings)};Pooling=false");
-        await connection.OpenAsync();
-        return connection;
     }
 
     private static async Task FlipABitAsync(DbConnection database, string table, string condition)

@@ -24,4 +24,25 @@ public sealed class SlowStoreTests(Services services)
 
         Assert.Equal(201, (await write).Status);
     }
+
+    [Fact]
+    public async Task A_write_that_waits_too_long_for_a_lock_gets_429()
+    {
+        var settings = await services.NewStoreAsync(Store.Postgres);
+        await using var service = await ServiceProcess.StartAsync(settings, "--Overload:QueueSeconds=1");
+        var client = new Client(service);
+        var session = await client.CreateAsync();
+        await using var rival = await Backdoor.OpenAsync(settings);
+        await using var hold = rival.CreateCommand();
+        hold.CommandText = "BEGIN; SELECT id FROM sessions FOR UPDATE";
+        await hold.ExecuteNonQueryAsync();
+
+        var writes = Enumerable
+            .Range(0, 3)
+            .Select(_ => client.PostAsync($"{session}/rounds", new { predictions = new { a = 1 } }));
+        var replies = await Task.WhenAll(writes.Append(client.DeleteAsync(session)));
+
+        Assert.All(replies, reply => reply.IsProblem(429, "Overload__QueueSeconds"));
+        Assert.Equal(0, (int)(await client.GetAsync(session)).Ok()["openRounds"]);
+    }
 }

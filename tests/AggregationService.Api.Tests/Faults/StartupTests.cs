@@ -67,6 +67,18 @@ public sealed class StartupTests(Services services)
         Assert.DoesNotContain(Secret, await AssertRefusedAsync(settings, [], "cannot be used", "stranger"));
     }
 
+    [Fact]
+    public async Task A_password_that_PgBouncer_rejects_stops_the_start_too()
+    {
+        var database = (await services.NewStoreAsync(Store.Postgres))["ConnectionStrings__Postgres"];
+        await using var pooler = await Replicas.PgBouncer.StartAsync(database, connections: 2, password: "right");
+        await AssertRefusedAsync(pooler.Settings, [], "cannot be used", "No password");
+
+        pooler.Settings["ConnectionStrings__Postgres"] += $";Password={Secret}";
+
+        Assert.DoesNotContain(Secret, await AssertRefusedAsync(pooler.Settings, [], "authentication failed"));
+    }
+
     [Theory]
     [InlineData("--help", "^Combines(?s).*--urls.*ConnectionStrings__Postgres")]
     [InlineData("--version", @"^\d+\.\d+\.\d+\S*$")]

@@ -9,8 +9,10 @@ internal sealed class PgBouncer : IAsyncDisposable
     private readonly TemporaryFolder folder = new();
     private readonly Process process;
 
-    private PgBouncer(string program, NpgsqlConnectionStringBuilder server, int connections)
+    private PgBouncer(string program, NpgsqlConnectionStringBuilder server, int connections, string? password)
     {
+        var users = Path.Combine(folder.Path, "users");
+        File.WriteAllText(users, $"\"{server.Username}\" \"{password}\"\n");
         var file = Path.Combine(folder.Path, "pgbouncer.ini");
         var port = Machine.FreePort();
 
@@ -27,7 +29,8 @@ internal sealed class PgBouncer : IAsyncDisposable
             listen_addr = 127.0.0.1
             listen_port = {port}
             unix_socket_dir =
-            auth_type = any
+            auth_type = {(password is null ? "any" : "scram-sha-256")}
+            auth_file = {users}
             pool_mode = transaction
             default_pool_size = {connections}
             server_reset_query_always = 1
@@ -44,12 +47,13 @@ internal sealed class PgBouncer : IAsyncDisposable
     /// <summary>The settings of a service that goes through it.</summary>
     public Dictionary<string, string> Settings { get; }
 
-    public static async Task<PgBouncer> StartAsync(string connectionString, int connections)
+    public static async Task<PgBouncer> StartAsync(string connectionString, int connections, string? password = null)
     {
         var bouncer = new PgBouncer(
             Services.Require(Machine.Find("pgbouncer", "/usr/sbin"), "PgBouncer"),
             new(connectionString),
-            connections
+            connections,
+            password
         );
         var log = "";
         while (!log.Contains("process up", StringComparison.Ordinal))

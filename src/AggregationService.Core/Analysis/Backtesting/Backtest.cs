@@ -33,13 +33,15 @@ internal sealed class Backtest
         AggregatorOptions shared,
         int delay,
         Limits limits,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        IMeter? meter = null
     )
     {
         Reference = new Session(ReferencePlan(history, shared, limits), limits)
         {
             TakesSamples = false,
             Cancellation = cancellation,
+            Meter = meter,
         };
         try
         {
@@ -78,12 +80,13 @@ internal sealed class Backtest
     /// on every machine, and is known soon after the start. A candidate over the budget, or one that cannot take the
     /// history, is refused.
     /// </summary>
-    public Trial Try(Candidate candidate, long mostWork, CancellationToken cancellation)
+    public Trial Try(Candidate candidate, long mostWork, CancellationToken cancellation, IMeter? meter = null)
     {
         var session = new Session(candidate.Plan, Reference.Limits)
         {
             TakesSamples = false,
             Cancellation = cancellation,
+            Meter = meter,
         };
         foreach (var step in timetable.Steps)
         {

@@ -97,6 +97,29 @@ internal static class RoundFormat
             )
         );
 
+    /// <summary>The rounds in groups of about so many bytes.</summary>
+    public static IEnumerable<Round[]> InGroups(IEnumerable<Round> rounds, long bytes)
+    {
+        var group = new List<Round>();
+        var size = 0L;
+        foreach (var round in rounds)
+        {
+            group.Add(round);
+            size += Size(round);
+            if (size >= bytes)
+            {
+                yield return [.. group];
+                group.Clear();
+                size = 0;
+            }
+        }
+
+        if (group.Count > 0)
+        {
+            yield return [.. group];
+        }
+    }
+
     private static Report ReadReport(StateArchive archive) =>
         new(
             archive.ReadArray<double>(),

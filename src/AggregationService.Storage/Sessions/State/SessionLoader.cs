@@ -10,6 +10,9 @@ internal sealed class SessionLoader
 {
     private const int RecentRounds = 8;
 
+    // A larger one is left to work that reserves memory for it.
+    private const int LargestRecentRound = 256 * 1024;
+
     private readonly Database database;
     private readonly SessionCache cache;
     private readonly SharedTrips<(string Id, StoredSession? Cached), StoredSession?> trips;
@@ -58,6 +61,8 @@ internal sealed class SessionLoader
                 where
                     round.SessionId == session.Id
                     && round.Number > session.RoundsOpened - RecentRounds
+                    && round.Number <= session.RoundsOpened
+                    && round.Opening.Length <= LargestRecentRound
                     && (round.IsOpen || round.Number == session.RoundsOpened)
                 select new { session.Version, Round = round };
             foreach (var row in await recent.ToListAsync())

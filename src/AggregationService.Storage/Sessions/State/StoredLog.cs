@@ -8,12 +8,25 @@ namespace AggregationService.Storage.Sessions.State;
 /// One session's stored rounds, checkpoints and samples, within a transaction. It blocks, so it belongs on a
 /// <see cref="StoreThreads"/> thread.
 /// </summary>
-internal sealed class StoredLog(StoreContext context, string id, CancellationToken cancellation) : IArchive
+internal sealed class StoredLog(
+    StoreContext context,
+    StoredSession stored,
+    SessionMeter meter,
+    CancellationToken cancellation
+) : IArchive
 {
     private const int FirstPage = 32;
     private const int LargestPage = 4096;
     private const int KeysInOneQuery = 2000;
     private const long PageBytes = 4 * 1024 * 1024;
+    private const int LongReplay = 4096;
+
+    private readonly string id = stored.Info.Id;
+
+    // On SQLite, a large batch's rounds are written ahead of the commit that makes them count.
+    private readonly long savedCount = stored.Info.RoundsOpened;
+
+    private int FirstLength => (int)Math.Clamp(PageBytes / stored.LikelyRoundSize, 1, FirstPage);
 
     // No key holds a NUL, and PostgreSQL would refuse to look for one.
     public IEnumerable<Round> Find(IReadOnlyCollection<string> keys) =>
@@ -25,17 +38,25 @@ internal sealed class StoredLog(StoreContext context, string id, CancellationTok
                         ? Rounds().Where(row => row.Key == key)
                         : Rounds().Where(row => Enumerable.Contains(chunk, row.Key))
                 )
-            );
+            )
+            .Where(round => round.Index <= savedCount);
 
     public IEnumerable<Round> Read(long after, long last) => Pages(Rounds(), after, last);
 
-    public IEnumerable<Round> ReadScored(long after, long last) =>
-        Pages(Rounds().Where(row => !row.IsOpen), after, last);
+    public IEnumerable<Round> ReadScored(long after, long last)
+    {
+        if (last - after > LongReplay)
+        {
+            meter.ExpectLong();
+        }
+
+        return Pages(Rounds().Where(row => !row.IsOpen), after, last);
+    }
 
     /// <summary>The rounds with these indices, in the order given.</summary>
     public IEnumerable<Round> At(IEnumerable<long> indices) =>
         indices
-            .Chunk(FirstPage)
+            .Chunk(FirstLength)
             .SelectMany(chunk =>
                 Fetch(Rounds().Where(row => Enumerable.Contains(chunk, row.Number)))
                     .OrderBy(round => Array.IndexOf(chunk, round.Index))
@@ -52,7 +73,7 @@ internal sealed class StoredLog(StoreContext context, string id, CancellationTok
             .. (
                 backwards
                     ? numbers.Where(number => number < from).OrderByDescending(number => number)
-                    : numbers.Where(number => number > from).OrderBy(number => number)
+                    : numbers.Where(number => number > from && number <= savedCount).OrderBy(number => number)
             ).Take(count),
         ];
     }
@@ -61,7 +82,7 @@ internal sealed class StoredLog(StoreContext context, string id, CancellationTok
     public List<string> OpenKeys(int count) =>
         [
             .. Rounds()
-                .Where(row => row.IsOpen)
+                .Where(row => row.IsOpen && row.Number <= savedCount)
                 .OrderByDescending(row => row.Number)
                 .Select(row => row.Key)
                 .Take(count)
@@ -75,12 +96,33 @@ internal sealed class StoredLog(StoreContext context, string id, CancellationTok
             .Select(row => new { row.Number, row.Key })
             .ToDictionary(row => row.Number, row => row.Key);
 
-    public Checkpoint? CheckpointBefore(long index) =>
-        context
+    public Checkpoint? CheckpointBefore(long index)
+    {
+        var earlier = context
             .Checkpoints.Where(row => row.SessionId == id && row.LastScored < index)
-            .OrderByDescending(row => row.LastScored)
-            .Select(row => new Checkpoint(row.LastScored, row.Expiry, row.State))
+            .OrderByDescending(row => row.LastScored);
+        var latest = earlier
+            .Select(row => new
+            {
+                row.LastScored,
+                row.Expiry,
+                row.State.Length,
+                State = row.State.Length <= PageBytes ? row.State : null,
+            })
             .FirstOrDefault();
+        if (latest is null)
+        {
+            return null;
+        }
+
+        // A large one is fetched once there is room for it, and for the driver's copy.
+        meter.NoteState(latest.Length, 2L * latest.Length);
+        return new Checkpoint(
+            latest.LastScored,
+            latest.Expiry,
+            latest.State ?? earlier.Select(row => row.State).First()
+        );
+    }
 
     /// <summary>Where samples were taken, in order.</summary>
     public List<long> SamplePositions() =>
@@ -108,26 +150,34 @@ internal sealed class StoredLog(StoreContext context, string id, CancellationTok
     /// </summary>
     private IEnumerable<Round> Pages(IQueryable<RoundRow> rows, long after, long last)
     {
-        for (var length = FirstPage; after < last; )
+        var length = FirstLength;
+        var read = 0L;
+        while (after < last)
         {
+            // Without statistics, PostgreSQL sorts all that the range holds, so the range is kept near the page's length.
             var start = after;
-            var page = Fetch(
-                    rows.Where(row => row.Number > start && row.Number <= last).OrderBy(row => row.Number).Take(length)
-                )
-                .ToList();
+            var end = Math.Min(last, start + LargestPage);
+            var range = rows.Where(row => row.Number > start && row.Number <= end);
+            var page = Fetch(range.OrderBy(row => row.Number).Take(length)).ToList();
             foreach (var round in page)
             {
                 yield return round;
             }
 
-            after = page.Count < length ? last : page[^1].Index;
-            length = (int)Math.Clamp(PageBytes / page.Select(RoundFormat.Size).DefaultIfEmpty(1).Max(), 1, LargestPage);
+            // Not at once: a replay must get as far as its next checkpoint.
+            read += page.Count;
+            if (read > Milestones.Spacing)
+            {
+                cancellation.ThrowIfCancellationRequested();
+            }
+
+            after = page.Count < length ? end : page[^1].Index;
+            if (page.Count > 0)
+            {
+                length = (int)Math.Clamp(PageBytes / page.Max(RoundFormat.Size), 1, LargestPage);
+            }
         }
     }
 
-    private IEnumerable<Round> Fetch(IQueryable<RoundRow> rows)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        return rows.AsEnumerable().Select(RoundFormat.Read);
-    }
+    private static IEnumerable<Round> Fetch(IQueryable<RoundRow> rows) => rows.AsEnumerable().Select(RoundFormat.Read);
 }

@@ -10,10 +10,11 @@ internal sealed class StoredSession
 {
     // A larger state is saved in checkpoints only, and the log's tail is replayed on load.
     private const int LargestStateSavedEachTime = 8192;
+    private const int ManyLearners = 256;
 
     private int savedExperts;
     private int savedFeatures;
-    private int stateSize;
+    private long stateSize;
 
     public StoredSession(SessionRow row, SessionInfo info, Limits limits)
     {
@@ -43,6 +44,15 @@ internal sealed class StoredSession
     public bool CanAnswerFromMemory =>
         Session.IsSettled && (Session.Log.Count == 0 || Session.Log.Peek(Session.Log.Count) is not null);
 
+    /// <summary>Whether it has rounds or experts that its row does not count.</summary>
+    public bool HasGrown => Session.Log.Count > Info.RoundsOpened || Session.Experts.Count > savedExperts;
+
+    /// <summary>About the most bytes that one of its rounds takes.</summary>
+    public long LikelyRoundSize => 16L * (Session.Experts.Count + Session.Features.Count + 8) * Info.Plan.Game.Size;
+
+    /// <summary>Whether its state may be so large that all work on it must reserve memory.</summary>
+    public bool IsLarge => Info.Plan.SeparateLearners >= ManyLearners;
+
     /// <summary>What the cache was last told of <see cref="EstimateSize"/>.</summary>
     public long CachedSize { get; set; }
 
@@ -51,11 +61,24 @@ internal sealed class StoredSession
 
     public static long NewVersion() => Random.Shared.NextInt64();
 
-    /// <summary>Gives the session the rounds that are not in memory, and a limit to its work.</summary>
-    public void Attach(IArchive archive, CancellationToken limit)
+    /// <summary>Gives the session the rounds that are not in memory, and limits to its work.</summary>
+    public void Attach(IArchive archive, IMeter? meter, CancellationToken limit)
     {
         Session.Log.Archive = archive;
+        Session.Meter = meter;
         Session.Cancellation = limit;
+    }
+
+    /// <summary>The new rounds, for a caller that saves them ahead of the rest.</summary>
+    public Round[] TakeAdded()
+    {
+        var added = Session.Log.Added;
+        Info = Info with
+        {
+            Summary = Info.Summary with { LastOutcomeAt = LastOutcomeAt(added, Info.Summary.LastOutcomeAt) },
+        };
+        Session.Log.MarkSaved();
+        return added;
     }
 
     /// <summary>
@@ -66,7 +89,7 @@ internal sealed class StoredSession
     {
         if (stateSize == 0 && Session.IsSettled && Info.Summary.Rounds > 0)
         {
-            stateSize = Snapshot.Of(Session.Fold).Length;
+            stateSize = Snapshot.SizeOf(Session.Fold);
         }
 
         var size =
@@ -152,8 +175,7 @@ internal sealed class StoredSession
             return [];
         }
 
-        var state = Snapshot.Of(Session.Fold);
-        stateSize = state.Length;
-        return stateSize <= LargestStateSavedEachTime ? state : [];
+        stateSize = Snapshot.SizeOf(Session.Fold);
+        return stateSize <= LargestStateSavedEachTime ? Snapshot.Of(Session.Fold, stateSize) : [];
     }
 }

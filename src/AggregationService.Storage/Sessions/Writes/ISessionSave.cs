@@ -1,3 +1,4 @@
+using AggregationService.Core.Sessions;
 using AggregationService.Storage.Connections;
 using AggregationService.Storage.Model;
 using AggregationService.Storage.Postgres;
@@ -9,6 +10,9 @@ namespace AggregationService.Storage.Sessions.Writes;
 /// <summary>The SQL that saves sessions' writes, which is written by hand for each store.</summary>
 internal interface ISessionSave
 {
+    /// <summary>About the bytes of rounds that one step of a long write saves.</summary>
+    const long StepBytes = 1024 * 1024;
+
     /// <summary>How many shared commits may be under way at once.</summary>
     int Lanes { get; }
 
@@ -22,4 +26,10 @@ internal interface ISessionSave
     /// Saves one write of any size, within <see cref="Database.Commit"/>. False if the version has moved on.
     /// </summary>
     bool Alone(StoreContext context, SessionChanges changes);
+
+    /// <summary>Saves one write of any size and commits it, holding up other sessions' writes as little as it can.</summary>
+    bool Commit(StoreContext context, SessionChanges changes);
+
+    /// <summary>Adds rounds to the log and nothing else, within <see cref="Database.Commit"/>.</summary>
+    void AddRounds(StoreContext context, string id, Round[] rounds);
 }

@@ -16,6 +16,7 @@ namespace AggregationService.Storage.Sessions.Writes;
 internal sealed class PostgresSave(PostgresDatabase database) : ISessionSave
 {
     private const int MostRoundsInOneStatement = 256;
+    private const long MostBytesInOneStatement = 16 * 1024 * 1024;
 
     // Under a crowd, one is worked on while the other waits for the disk.
     public int Lanes => 2;
@@ -34,24 +35,64 @@ internal sealed class PostgresSave(PostgresDatabase database) : ISessionSave
         return [.. writes.Select(write => saved.Contains(write.Id))];
     }
 
+    public bool Commit(StoreContext context, SessionChanges changes) =>
+        database.Commit(context, () => Alone(context, changes));
+
     public bool Alone(StoreContext context, SessionChanges changes)
     {
         var connection = (NpgsqlConnection)context.Database.GetDbConnection();
-        var isBulk = changes.Added.Length > MostRoundsInOneStatement;
-        using (var batch = Batch(connection, [isBulk ? changes with { Added = [] } : changes]))
+        if (changes.Added.Length <= MostRoundsInOneStatement && changes.Size <= MostBytesInOneStatement)
         {
-            if (batch.ExecuteScalar() is not string[] { Length: 1 })
-            {
-                return false;
-            }
+            return TrySave(connection, changes);
         }
 
-        if (isBulk)
+        // No message to the server may reach 1 GB, so what can be large goes in parts.
+        var head = changes with
         {
-            Copy(connection, changes.Id, changes.Added);
+            Added = [],
+            Changed = [],
+            Checkpoints = [],
+            RewoundTo = changes.RewoundTo ?? long.MaxValue,
+        };
+        if (!TrySave(connection, head))
+        {
+            return false;
+        }
+
+        AddRounds(context, changes.Id, changes.Added);
+        CopyCheckpoints(connection, changes);
+        foreach (var group in RoundFormat.InGroups(changes.Changed, MostBytesInOneStatement))
+        {
+            UpdateReports(connection, changes.Id, group);
         }
 
         return true;
+    }
+
+    public void AddRounds(StoreContext context, string id, Round[] rounds)
+    {
+        var connection = (NpgsqlConnection)context.Database.GetDbConnection();
+        using var copy = connection.BeginBinaryImport(
+            "COPY rounds (session_id, number, key, is_open, opening, reports) FROM STDIN (FORMAT BINARY)"
+        );
+        foreach (var round in rounds)
+        {
+            copy.StartRow();
+            copy.Write(id, NpgsqlDbType.Text);
+            copy.Write(round.Index, NpgsqlDbType.Bigint);
+            copy.Write(round.Key, NpgsqlDbType.Text);
+            copy.Write(!round.HasOutcome, NpgsqlDbType.Boolean);
+            copy.Write(RoundFormat.Opening(round), NpgsqlDbType.Bytea);
+            copy.Write(RoundFormat.Reports(round), NpgsqlDbType.Bytea);
+        }
+
+        copy.Complete();
+    }
+
+    private static bool TrySave(NpgsqlConnection connection, SessionChanges changes)
+    {
+        using var batch = Batch(connection, [changes]);
+        return batch.ExecuteScalar() is string[] { Length: 1 };
     }
 
     /// <summary>One round trip and one transaction. Its result is the ids of the sessions that were saved.</summary>
@@ -158,23 +199,41 @@ internal sealed class PostgresSave(PostgresDatabase database) : ISessionSave
         };
     }
 
-    private static void Copy(NpgsqlConnection connection, string id, Round[] rounds)
+    private static void CopyCheckpoints(NpgsqlConnection connection, SessionChanges changes)
     {
         using var copy = connection.BeginBinaryImport(
-            "COPY rounds (session_id, number, key, is_open, opening, reports) FROM STDIN (FORMAT BINARY)"
+            "COPY checkpoints (session_id, last_scored, expiry, state) FROM STDIN (FORMAT BINARY)"
         );
-        foreach (var round in rounds)
+        foreach (var checkpoint in changes.Checkpoints)
         {
             copy.StartRow();
-            copy.Write(id, NpgsqlDbType.Text);
-            copy.Write(round.Index, NpgsqlDbType.Bigint);
-            copy.Write(round.Key, NpgsqlDbType.Text);
-            copy.Write(!round.HasOutcome, NpgsqlDbType.Boolean);
-            copy.Write(RoundFormat.Opening(round), NpgsqlDbType.Bytea);
-            copy.Write(RoundFormat.Reports(round), NpgsqlDbType.Bytea);
+            copy.Write(changes.Id, NpgsqlDbType.Text);
+            copy.Write(checkpoint.Position, NpgsqlDbType.Bigint);
+            copy.Write(checkpoint.Expiry, NpgsqlDbType.Bigint);
+            copy.Write(checkpoint.State, NpgsqlDbType.Bytea);
         }
 
         copy.Complete();
+    }
+
+    private static void UpdateReports(NpgsqlConnection connection, string id, Round[] rounds)
+    {
+        const string Update = """
+            UPDATE rounds r SET is_open = c.is_open, reports = c.reports
+            FROM unnest($2, $3, $4) AS c (number, is_open, reports)
+            WHERE r.session_id = $1 AND r.number = c.number AND r.number = ANY ($2)
+            """;
+        using var command = new NpgsqlCommand(Update, connection)
+        {
+            Parameters =
+            {
+                Value(id),
+                Column(rounds, round => round.Index),
+                Column(rounds, round => !round.HasOutcome),
+                Column(rounds, RoundFormat.Reports),
+            },
+        };
+        command.ExecuteNonQuery();
     }
 
     private static List<(SessionChanges Owner, T Item)> Owned<T>(

@@ -12,7 +12,8 @@ namespace AggregationService.Storage.Sessions.Writes;
 /// </summary>
 internal sealed class SharedCommitPath(StoreConnection connection, ISessionSave save, SessionCache cache)
 {
-    public const int MostSteps = 16;
+    private const int MostSteps = 16;
+    private const int MostNumbers = 65_536;
 
     private readonly SharedTrips<SessionChanges, bool> commits = new(
         connection,
@@ -20,6 +21,10 @@ internal sealed class SharedCommitPath(StoreConnection connection, ISessionSave 
         changes => changes.Size,
         writes => CommitAsync(connection.Database, save, writes)
     );
+
+    /// <summary>Whether the steps are light enough to be worked out on a thread of the pool.</summary>
+    public static bool Suits(IReadOnlyList<Step> steps) =>
+        steps.Count <= MostSteps && steps.Sum(step => (long)(step.Predictions?.Values.Length ?? 0)) <= MostNumbers;
 
     /// <summary>Null if the steps need the store's word. The session then has unsaved steps, or is as it was.</summary>
     public async Task<WriteResult?> TryAsync(StoredSession stored, IReadOnlyList<Step> steps, DateTimeOffset now)
@@ -86,7 +91,13 @@ internal sealed class SharedCommitPath(StoreConnection connection, ISessionSave 
     {
         try
         {
-            return await save.TogetherAsync(writes);
+            var saved = await save.TogetherAsync(writes);
+            if (saved.Contains(true))
+            {
+                database.NoteCommit();
+            }
+
+            return saved;
         }
         catch (DbException failure) when (database.OutageBehind(failure) is null)
         {

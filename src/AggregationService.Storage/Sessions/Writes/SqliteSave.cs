@@ -1,3 +1,5 @@
+using AggregationService.Core.Sessions;
+using AggregationService.Storage.Connections;
 using AggregationService.Storage.Model;
 using AggregationService.Storage.Sessions.State;
 using AggregationService.Storage.Sqlite;
@@ -22,6 +24,67 @@ internal sealed class SqliteSave(SqliteDatabase database) : ISessionSave
     {
         using var statements = new SqliteStatements((SqliteConnection)context.Database.GetDbConnection());
         return Write(statements, changes);
+    }
+
+    /// <summary>
+    /// Many new rounds are written ahead, in short commits. They lie beyond the log's length, where nobody reads, until the
+    /// last commit moves that. The next write removes any that a failure left there.
+    /// </summary>
+    public bool Commit(StoreContext context, SessionChanges changes)
+    {
+        var id = changes.Id;
+        var length = changes.Info.RoundsOpened - changes.Added.Length;
+        var groups = RoundFormat.InGroups(changes.Added, ISessionSave.StepBytes).ToList();
+        if (groups.Count <= 1 && !context.Rounds.Any(row => row.SessionId == id && row.Number > length))
+        {
+            return database.Commit(context, () => Alone(context, changes));
+        }
+
+        // A version of its own tells this write, at each step, that no other process has touched the session.
+        var ahead = StoredSession.NewVersion();
+        var asExpected = context.Sessions.Where(row => row.Id == id && row.Version == changes.ExpectedVersion);
+        if (
+            !database.Commit(context, () =>
+                asExpected.ExecuteUpdate(set => set.SetProperty(row => row.Version, ahead)) == 1
+            )
+        )
+        {
+            return false;
+        }
+
+        RemoveUncounted();
+        try
+        {
+            return groups.TrueForAll(group => database.Commit(context, () => TryAdd(group)))
+                && database.Commit(context, () => Alone(context, changes with { ExpectedVersion = ahead, Added = [] }));
+        }
+        catch (SqliteException failure) when (database.WriteFaultOf(failure) == WriteFault.Full)
+        {
+            RemoveUncounted();
+            throw;
+        }
+
+        bool IsUntouched() => context.Sessions.Any(row => row.Id == id && row.Version == ahead);
+
+        void RemoveUncounted() =>
+            database.RemoveInSteps(context, "rounds", "session_id = {0} AND number > {1}", [id, length], IsUntouched);
+
+        bool TryAdd(Round[] rounds)
+        {
+            if (!IsUntouched())
+            {
+                return false;
+            }
+
+            AddRounds(context, id, rounds);
+            return true;
+        }
+    }
+
+    public void AddRounds(StoreContext context, string id, Round[] rounds)
+    {
+        using var statements = new SqliteStatements((SqliteConnection)context.Database.GetDbConnection());
+        Insert(statements, id, rounds);
     }
 
     private static bool Write(SqliteStatements statements, SessionChanges changes)
@@ -58,22 +121,7 @@ internal sealed class SqliteSave(SqliteDatabase database) : ISessionSave
             return false;
         }
 
-        foreach (var round in changes.Added)
-        {
-            statements.Run(
-                """
-                INSERT INTO rounds (session_id, number, key, is_open, opening, reports)
-                VALUES (?1, ?2, ?3, ?4, ?5, ?6)
-                """,
-                id,
-                round.Index,
-                round.Key,
-                !round.HasOutcome,
-                RoundFormat.Opening(round),
-                RoundFormat.Reports(round)
-            );
-        }
-
+        Insert(statements, id, changes.Added);
         foreach (var round in changes.Changed)
         {
             statements.Run(
@@ -91,6 +139,25 @@ internal sealed class SqliteSave(SqliteDatabase database) : ISessionSave
         }
 
         return true;
+    }
+
+    private static void Insert(SqliteStatements statements, string id, Round[] rounds)
+    {
+        foreach (var round in rounds)
+        {
+            statements.Run(
+                """
+                INSERT INTO rounds (session_id, number, key, is_open, opening, reports)
+                VALUES (?1, ?2, ?3, ?4, ?5, ?6)
+                """,
+                id,
+                round.Index,
+                round.Key,
+                !round.HasOutcome,
+                RoundFormat.Opening(round),
+                RoundFormat.Reports(round)
+            );
+        }
     }
 
     private static void WriteMilestones(SqliteStatements statements, SessionChanges changes)

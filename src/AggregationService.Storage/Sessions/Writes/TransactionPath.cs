@@ -18,38 +18,14 @@ internal sealed partial class TransactionPath(
     ILogger<TransactionPath> logger
 )
 {
-    /// <summary>Work on a current session. It is done again if it says that it is not done.</summary>
-    private delegate (bool IsDone, T Result) Attempt<T>(StoreContext context, StoredSession current);
+    private delegate T Work<T>(StoredLog log, SessionMeter meter);
 
     public Task<WriteResult> WriteAsync(
         string id,
         StoredSession? cached,
+        IReadOnlyList<Step> steps,
         Func<Session, StepResult[]> apply,
         DateTimeOffset now,
-        CancellationToken cancellation
-    ) =>
-        RunAsync(
-            id,
-            cached,
-            toWrite: true,
-            (context, current) =>
-            {
-                var results = apply(current.Session);
-                var isSaved = !current.Session.Log.HasUnsaved || TrySave(context, current, now);
-                return (isSaved, WriteResult.Of(current, results));
-            },
-            cancellation
-        );
-
-    /// <summary>For a read that needs the log, which leaves the session in the cache for the next.</summary>
-    public Task<T> ReadAsync<T>(StoredSession cached, Func<StoredSession, T> read, CancellationToken cancellation) =>
-        RunAsync(cached.Info.Id, cached, toWrite: false, (_, current) => (true, read(current)), cancellation);
-
-    private Task<T> RunAsync<T>(
-        string id,
-        StoredSession? cached,
-        bool toWrite,
-        Attempt<T> attempt,
         CancellationToken cancellation
     )
     {
@@ -57,37 +33,151 @@ internal sealed partial class TransactionPath(
         cache.Drop(id);
         return connection.RunAsync(Repeat, cancellation);
 
-        T Repeat(StoreContext context, CancellationToken limit)
+        WriteResult Repeat(StoreContext context, CancellationToken limit)
         {
             while (true)
             {
+                var stored = Begin(context, id, ref cached, toWrite: true);
+                if (Run(context, stored, (_, meter) => TryWrite(context, stored, meter), limit) is { } result)
+                {
+                    return result;
+                }
+
                 limit.ThrowIfCancellationRequested();
-                var row = connection.Database.Begin<SessionRow>(context, id, toWrite)
-                    ?? throw StoredSession.Missing(id);
-                var stored = cached?.Version == row.Version ? cached : cache.Restore(row);
-                cached = null;
-                stored.Attach(new StoredLog(context, id, limit), limit);
-                try
-                {
-                    if (attempt(context, stored) is (true, var result))
-                    {
-                        Release(stored);
-                        return result;
-                    }
-                }
-                catch (RefusalException) when (!stored.Session.Log.HasUnsaved)
-                {
-                    Release(stored);
-                    throw;
-                }
             }
+        }
+
+        WriteResult? TryWrite(StoreContext context, StoredSession stored, SessionMeter meter)
+        {
+            meter.ExpectState(
+                stored.Info.Plan,
+                steps.Select(step => step.Predictions?.Names.Length ?? 0).Append(stored.Session.Experts.Count).Max()
+            );
+            StepResult[] results;
+            try
+            {
+                results = apply(stored.Session);
+            }
+            catch (RefusalException) when (stored.Session is { Log.HasUnsaved: false, IsSettled: true })
+            {
+                Release(stored);
+                throw;
+            }
+
+            if (stored.Session.Log.HasUnsaved && !TrySave(context, stored, now))
+            {
+                return null;
+            }
+
+            var result = WriteResult.Of(stored, results);
+            Release(stored);
+            return result;
+        }
+    }
+
+    /// <summary>For a quick read that needs the log, which leaves the session in the cache for the next.</summary>
+    public Task<T> ReadAsync<T>(StoredSession current, Func<StoredSession, T> read, CancellationToken cancellation)
+    {
+        var id = current.Info.Id;
+        var cached = current;
+        cache.Drop(id);
+        return connection.RunAsync(
+            (context, limit) =>
+            {
+                var stored = Begin(context, id, ref cached, toWrite: false);
+                var result = Read(context, stored, (_, _) => read(stored), limit);
+                Release(stored);
+                return result;
+            },
+            cancellation
+        );
+    }
+
+    /// <summary>For a read of any length, on a private copy of the session.</summary>
+    public Task<T> QueryAsync<T>(
+        string id,
+        Func<StoredSession, StoredLog, T> query,
+        bool isTimed,
+        CancellationToken cancellation
+    ) =>
+        connection.RunAsync(
+            (context, limit) =>
+            {
+                StoredSession? none = null;
+                return Read(context, Begin(context, id, ref none, toWrite: false), query, limit, canRepeat: isTimed);
+            },
+            cancellation,
+            isTimed
+        );
+
+    /// <summary>The session as it is stored. The cached one serves once at most, since work that stops leaves it changed.</summary>
+    private StoredSession Begin(StoreContext context, string id, ref StoredSession? cached, bool toWrite)
+    {
+        var row = connection.Database.Begin<SessionRow>(context, id, toWrite) ?? throw StoredSession.Missing(id);
+        var stored = cached?.Version == row.Version ? cached : cache.Restore(row);
+        cached = null;
+        return stored;
+    }
+
+    private T Read<T>(
+        StoreContext context,
+        StoredSession stored,
+        Func<StoredSession, StoredLog, T> read,
+        CancellationToken limit,
+        bool canRepeat = true
+    ) =>
+        Run(
+            context,
+            stored,
+            (log, meter) =>
+            {
+                var wasSettled = stored.Session.IsSettled;
+                meter.ExpectState(stored.Info.Plan, stored.Session.Experts.Count);
+                var result = read(stored, log);
+                if (!wasSettled)
+                {
+                    RebuildProgress.TryKeep(connection.Database, context, stored);
+                }
+
+                return result;
+            },
+            limit,
+            canRepeat
+        );
+
+    private T Run<T>(
+        StoreContext context,
+        StoredSession stored,
+        Work<T> work,
+        CancellationToken limit,
+        bool canRepeat = true
+    )
+    {
+        using var meter = new SessionMeter(canRepeat);
+        var log = new StoredLog(context, stored, meter, limit);
+        stored.Attach(log, meter, limit);
+        try
+        {
+            return work(log, meter);
+        }
+        catch (OperationCanceledException)
+        {
+            if (RebuildProgress.TryKeep(connection.Database, context, stored) is not { } reached)
+            {
+                throw;
+            }
+
+            throw new StillRebuildingException(
+                $"The state of this session is being rebuilt from its log, and has reached round {reached} "
+                    + $"of {stored.Info.RoundsOpened}. Nothing was changed; send the request again, and it goes on."
+            );
         }
     }
 
     private bool TrySave(StoreContext context, StoredSession stored, DateTimeOffset now)
     {
         var changes = stored.Changes(now);
-        if (!connection.Database.Commit(context, () => save.Alone(context, changes)))
+        if (!save.Commit(context, changes))
         {
             return false;
         }
@@ -100,7 +190,7 @@ internal sealed partial class TransactionPath(
     private void Release(StoredSession stored)
     {
         NoteDamage(stored);
-        stored.Attach(EmptyArchive.Instance, default);
+        stored.Attach(EmptyArchive.Instance, meter: null, default);
         stored.Session.Log.MarkSaved();
         cache.Keep(stored);
     }

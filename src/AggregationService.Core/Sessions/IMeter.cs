@@ -1,0 +1,13 @@
+namespace AggregationService.Core.Sessions;
+
+/// <summary>Is told how a session's work grows, and may hold it up or stop it. The session must then be dropped.</summary>
+internal interface IMeter
+{
+    /// <summary>A new round stays in memory until it is saved.</summary>
+    void NoteOpened(Round round);
+
+    /// <summary>Comes before a snapshot is taken or loaded.</summary>
+    /// <param name="stateBytes">The size of the fold's snapshot.</param>
+    /// <param name="snapshotBytes">The size of all the snapshots that will then be in memory.</param>
+    void NoteState(long stateBytes, long snapshotBytes);
+}
