@@ -17,6 +17,8 @@ internal sealed record Limits
             BatchSteps = int.MaxValue,
             BatchBytes = long.MaxValue,
             ImportBytes = long.MaxValue,
+            Series = int.MaxValue,
+            Horizons = int.MaxValue,
             NameLength = int.MaxValue,
             Magnitude = double.MaxValue,
         };
@@ -32,6 +34,10 @@ internal sealed record Limits
     public long BatchBytes { get; init; } = 128L * 1024 * 1024;
 
     public long ImportBytes { get; init; } = 64L * 1024 * 1024 * 1024;
+
+    public int Series { get; init; } = 1_000_000;
+
+    public int Horizons { get; init; } = 1_000;
 
     public int NameLength { get; init; } = 200;
 

@@ -80,6 +80,9 @@ public sealed record ExpertScore
     /// </summary>
     public double? Radius { get; init; }
 
+    /// <summary>In a panel: the combination's loss over its own, as <see cref="RivalScore.RelativeLoss"/>.</summary>
+    public double? RelativeLoss { get; init; }
+
     /// <summary>Whether the combination is better or worse than this expert by more than luck.</summary>
     public Verdict Verdict { get; init; }
 

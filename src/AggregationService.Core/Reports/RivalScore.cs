@@ -31,6 +31,12 @@ public sealed record RivalScore
     public double Regret { get; init; }
 
     /// <summary>
+    /// In a panel: the combination's loss over the rival's, as a geometric mean over the series, each kept within a
+    /// factor of 10. Below 1 is better.
+    /// </summary>
+    public double? RelativeLoss { get; init; }
+
+    /// <summary>
     /// How far luck could have moved the regret, either way; null while the rounds are too few to say.
     /// </summary>
     public double? Radius { get; init; }

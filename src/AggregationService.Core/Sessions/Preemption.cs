@@ -27,13 +27,16 @@ internal sealed class Preemption(RevisionOptions options, Roster experts)
         return result;
     }
 
-    public void AddFinal(Game game, Round round)
+    public void AddFinal(Game game, Round round) =>
+        AddFinal(game, round.Inputs, round.Standing[0].Value, round.Outcome);
+
+    public void AddFinal(Game game, RoundInputs inputs, double[] firstOutcome, double[] finalOutcome)
     {
-        var present = round.Inputs.Present;
+        var present = inputs.Present;
         var first = firstLosses.Take(present.Length);
         var final = finalLosses.Take(present.Length);
-        game.Loss.Values(round.Inputs.Predictions, game.Shape.Locate(round.Standing[0].Value), first);
-        game.Loss.Values(round.Inputs.Predictions, game.Shape.Locate(round.Outcome), final);
+        game.Loss.Values(inputs.Predictions, game.Shape.Locate(firstOutcome), first);
+        game.Loss.Values(inputs.Predictions, game.Shape.Locate(finalOutcome), final);
         var before = Offsets(present);
         using var estimate = estimates.Edit(present);
         using var count = finalRounds.Edit(present);
