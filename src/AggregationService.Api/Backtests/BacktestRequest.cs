@@ -49,6 +49,9 @@ internal sealed record BacktestRequest
     /// <summary>The coverage levels of prediction intervals, which each candidate then scores.</summary>
     public IReadOnlyList<double>? Intervals { get; init; }
 
+    /// <summary>What the intervals' width follows. The default is the experts' spread.</summary>
+    public IntervalMethod? IntervalMethod { get; init; }
+
     public AggregatorOptions ToOptions() =>
         new()
         {
@@ -60,6 +63,7 @@ internal sealed record BacktestRequest
             Experts = Experts,
             Prior = Prior,
             Intervals = Intervals,
+            IntervalMethod = IntervalMethod,
             InvalidPredictions = InvalidPredictions,
         };
 }

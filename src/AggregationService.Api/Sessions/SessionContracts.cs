@@ -25,6 +25,7 @@ internal record SessionRequest
         Revisions = options.Revisions;
         InvalidPredictions = options.InvalidPredictions;
         Intervals = options.Intervals;
+        IntervalMethod = options.IntervalMethod;
         Labels = info.Labels;
     }
 
@@ -54,6 +55,9 @@ internal record SessionRequest
     /// <summary>The coverage levels of prediction intervals around a point forecast, such as 0.8 and 0.95.</summary>
     public IReadOnlyList<double>? Intervals { get; init; }
 
+    /// <summary>What the intervals' width follows. The default is the experts' spread.</summary>
+    public IntervalMethod? IntervalMethod { get; init; }
+
     /// <summary>Names and values by which sessions can be listed.</summary>
     public IReadOnlyDictionary<string, string>? Labels { get; init; }
 
@@ -69,6 +73,7 @@ internal record SessionRequest
             Revisions = Revisions,
             InvalidPredictions = InvalidPredictions,
             Intervals = Intervals,
+            IntervalMethod = IntervalMethod,
         };
 }
 

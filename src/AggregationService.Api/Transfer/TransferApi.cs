@@ -79,7 +79,7 @@ internal static class TransferApi
         var rounds = ExportFile.ReadRounds(upload, json, limits);
         var request = header.Session with { Id = id ?? header.Session.Id };
         id = scope.IdFor(request.Id, limits);
-        var plan = new SessionPlan(request.ToOptions(), limits);
+        var plan = new SessionPlan(StoredOptions.Complete(request.ToOptions()), limits);
         var created = await directory.TryImportAsync(
             id,
             plan,

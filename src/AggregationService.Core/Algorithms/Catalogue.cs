@@ -1,11 +1,12 @@
 using System.Text.Json.Nodes;
-using AggregationService.Core.Algorithms.Auto;
 using AggregationService.Core.Algorithms.Baselines;
 using AggregationService.Core.Algorithms.Definition;
 using AggregationService.Core.Algorithms.Gradient;
 using AggregationService.Core.Algorithms.Regression;
+using AggregationService.Core.Algorithms.Screening;
 using AggregationService.Core.Algorithms.Weighting;
 using AggregationService.Core.Games;
+using AggregationService.Core.Learning;
 using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Algorithms;
@@ -28,12 +29,12 @@ internal static class Catalogue
         new() { Kind = ForecastKind.Distribution, Edges = [0, 1, 2, 3] },
     ];
 
-    public static Algorithm Default => AutoLearner.Algorithm;
+    public static Algorithm Default => AutoAlgorithm.Algorithm;
 
     /// <summary>In the order in which users see them.</summary>
     public static IReadOnlyList<Algorithm> All { get; } =
     [
-        AutoLearner.Algorithm,
+        AutoAlgorithm.Algorithm,
         MLPoly.Algorithm,
         Boa.Algorithm,
         MLProd.Algorithm,
@@ -42,6 +43,7 @@ internal static class Catalogue
         Ridge.Algorithm,
         Mean.Algorithm,
         Median.Algorithm,
+        LinearPool.Algorithm,
         UnboundedSquare.Algorithm,
         Aggregating.Algorithm,
         WeakAggregating.Algorithm,
@@ -66,6 +68,15 @@ internal static class Catalogue
                     $"algorithm.name is {Quote(name)}; "
                         + $"it must be one of {string.Join(", ", All.Select(algorithm => algorithm.Name))}."
                 );
+
+    /// <summary>As <see cref="Algorithm.Configure"/>, for the algorithm named, and behind a screen if it asks for one.</summary>
+    public static (AlgorithmOptions Options, Func<Learner> NewLearner) Configure(Game game, AlgorithmOptions? options)
+    {
+        var algorithm = Find(options?.Name);
+        var (filled, newLearner) = algorithm.Configure(game, options);
+        var needsScreen = (bool?)filled["screen"] == true && !algorithm.HasOwnScreen && Screen.Suits(game);
+        return (filled, needsScreen ? () => new ScreenedLearner(game, newLearner()) : newLearner);
+    }
 
     /// <summary>Each variant of an algorithm, with each kind of forecast and loss that it accepts.</summary>
     public static IEnumerable<AggregatorOptions> Examples(Algorithm algorithm) =>

@@ -75,6 +75,14 @@ internal sealed class Combination(int size)
         return memo.Take(length);
     }
 
+    /// <summary>Makes room for more experts after those who have their weights.</summary>
+    public void Extend(int present)
+    {
+        var known = Weights;
+        experts = present;
+        known.CopyTo(Weights);
+    }
+
     public void WriteScreened(ReadOnlySpan<int> positions)
     {
         if (screened.Length < positions.Length)

@@ -35,6 +35,19 @@ internal sealed class ExpertVector
         TensorPrimitives.Add(edit.Values, amounts, edit.Values);
     }
 
+    public void Add(int expert, double amount)
+    {
+        Grow(expert + 1);
+        values[expert] += amount;
+    }
+
+    public void Add(ExpertVector other, double weight)
+    {
+        Grow(other.length);
+        var shared = values.AsSpan(0, other.length);
+        TensorPrimitives.MultiplyAdd(other.All, weight, shared, shared);
+    }
+
     /// <summary>Multiplies everyone's number, present or not.</summary>
     public void Scale(double factor)
     {

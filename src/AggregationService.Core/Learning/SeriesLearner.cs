@@ -13,6 +13,9 @@ internal abstract class SeriesLearner
     /// <param name="combination">Where the answer goes.</param>
     public abstract void Predict(Pool? pool, long horizon, in RoundView round, Combination combination);
 
+    /// <summary>Comes before the first lesson of each target, with the factor on the past.</summary>
+    public virtual void BeginTarget(double discount) { }
+
     /// <summary>
     /// Learns from an outcome. It sees no pool, so that one series can be taught again alone; what it needs of the pool
     /// must be in the round's memo. The memo is empty where the forecast was not this learner's.

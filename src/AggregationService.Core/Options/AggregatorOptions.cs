@@ -31,6 +31,20 @@ public sealed record AggregatorOptions
 
     /// <summary>The coverage levels of prediction intervals around a point forecast, such as 0.8 and 0.95.</summary>
     public IReadOnlyList<double>? Intervals { get; init; }
+
+    /// <summary>What the intervals' width follows. The default is the experts' spread.</summary>
+    public IntervalMethod? IntervalMethod { get; init; }
+}
+
+/// <summary>What the width of prediction intervals follows.</summary>
+[JsonConverter(typeof(KebabCaseConverter<IntervalMethod>))]
+public enum IntervalMethod
+{
+    /// <summary>The recent errors, and the experts' spread as far as it has foretold them.</summary>
+    Spread,
+
+    /// <summary>The recent errors alone.</summary>
+    RecentError,
 }
 
 /// <summary>What happens to a prediction of the wrong length, with crossing quantiles or with a wrong sum.</summary>

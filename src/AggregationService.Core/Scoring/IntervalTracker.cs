@@ -4,14 +4,13 @@ using MathNet.Numerics.Distributions;
 namespace AggregationService.Core.Scoring;
 
 /// <summary>
-/// Prediction intervals by adaptive conformal quantile tracking. A half-width is a multiple of the recent absolute
+/// Prediction intervals by adaptive conformal quantile tracking. A half-width is a multiple of the expected absolute
 /// error; the multiple rises by a step times the level at each miss, and falls by a step times (1 − level) at each hit.
 /// The steps telescope, so coverage tends to the level on any data. Misses are those of the intervals as issued.
 /// </summary>
-internal sealed class IntervalTracker(double[] levels)
+internal sealed class IntervalTracker(double[] levels, IntervalMethod? method, (double Low, double High)? range)
 {
     private const double Step = 0.25;
-    private const double ErrorMemory = 20;
 
     // The start is right for Gaussian errors, whose mean absolute value is √(2/π) standard deviations.
     private readonly double[] multiples = Array.ConvertAll(levels, level =>
@@ -19,51 +18,65 @@ internal sealed class IntervalTracker(double[] levels)
     );
     private readonly long[] hits = new long[levels.Length];
     private readonly double[] widthSums = new double[levels.Length];
-    private double recentError;
+    private readonly IntervalScale scale = method == IntervalMethod.Spread ? new SpreadScale() : new RecentErrorScale();
     private long rounds;
 
     /// <summary>The lower and upper end for each level in turn. Wider levels contain narrower ones.</summary>
-    public double[] Around(double forecast, ReadOnlySpan<double> predictions)
+    /// <param name="forecast">The forecast.</param>
+    /// <param name="round">Its round, with those who were screened.</param>
+    public double[] Around(double forecast, in RoundView round)
     {
         if (levels.Length == 0)
         {
             return [];
         }
 
-        var scale = rounds > 0 ? recentError : Disagreement(forecast, predictions);
+        var expected = scale.Expect(forecast, round, rounds);
         var ends = new double[2 * levels.Length];
         var multiple = 0.0;
         for (var i = 0; i < levels.Length; i++)
         {
-            multiple = Math.Max(multiple, multiples[i]);
-            ends[2 * i] = forecast - (multiple * scale);
-            ends[(2 * i) + 1] = forecast + (multiple * scale);
+            multiple = scale.IsSure(forecast, round, levels[i]) ? 0 : Math.Max(multiple, multiples[i]);
+            ends[2 * i] = WithinRange(forecast - (multiple * expected));
+            ends[(2 * i) + 1] = WithinRange(forecast + (multiple * expected));
         }
 
         return ends;
     }
 
     /// <summary>Scores the forecast and the <paramref name="ends"/> that <see cref="Around"/> gave for it.</summary>
-    public void Add(double forecast, ReadOnlySpan<double> ends, double learnedOutcome, double currentOutcome)
+    public void Add(
+        double forecast,
+        ReadOnlySpan<double> ends,
+        in RoundView round,
+        double learnedOutcome,
+        double currentOutcome
+    )
     {
         if (levels.Length == 0)
         {
             return;
         }
 
-        rounds++;
-        recentError += (Math.Abs(learnedOutcome - forecast) - recentError) / Math.Min(rounds, ErrorMemory);
+        // No width would reach an outcome beyond the range, so it is taken to lie at the end.
+        var reachable = WithinRange(learnedOutcome);
         for (var i = 0; i < levels.Length; i++)
         {
             var lower = ends[2 * i];
             var upper = ends[(2 * i) + 1];
-            var isMiss = learnedOutcome < lower || learnedOutcome > upper;
+            var isMiss = reachable < lower || reachable > upper;
+            if (!scale.IsSure(forecast, round, levels[i]))
+            {
+                // Without the floor, a long run of exact forecasts would leave a debt that takes as long to repay.
+                multiples[i] = Math.Max(0, multiples[i] + (Step * (isMiss ? levels[i] : levels[i] - 1)));
+            }
 
-            // Without the floor, a long run of exact forecasts would leave a debt that takes as long to repay.
-            multiples[i] = Math.Max(0, multiples[i] + (Step * (isMiss ? levels[i] : levels[i] - 1)));
             hits[i] += currentOutcome >= lower && currentOutcome <= upper ? 1 : 0;
             widthSums[i] += upper - lower;
         }
+
+        scale.Add(forecast, round, learnedOutcome, rounds);
+        rounds++;
     }
 
     public IntervalScore[]? Scores() =>
@@ -87,19 +100,9 @@ internal sealed class IntervalTracker(double[] levels)
         archive.Transfer(multiples.AsSpan());
         archive.Transfer(hits.AsSpan());
         archive.Transfer(widthSums.AsSpan());
-        archive.Transfer(ref recentError);
+        scale.Transfer(archive);
         archive.Transfer(ref rounds);
     }
 
-    // Before any outcome, the experts' spread is the only scale there is.
-    private static double Disagreement(double forecast, ReadOnlySpan<double> predictions)
-    {
-        var sum = 0.0;
-        foreach (var prediction in predictions)
-        {
-            sum += Math.Abs(prediction - forecast);
-        }
-
-        return sum / Math.Max(predictions.Length, 1);
-    }
+    private double WithinRange(double value) => range is var (low, high) ? Math.Clamp(value, low, high) : value;
 }

@@ -26,20 +26,21 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
 
     public RevisionTally Revisions { get; } = new();
 
-    public IntervalTracker Intervals { get; } = new(plan.Intervals);
+    public IntervalTracker Intervals { get; } = plan.NewIntervals();
 
     public RegretTrend Trend { get; } = new();
 
     /// <summary>The answer to a round opened now. It changes no state.</summary>
     public Issued Issue(long index, RoundInputs inputs)
     {
-        Predict(View(index, inputs, []));
+        var view = View(index, inputs, []);
+        Predict(view);
         lastIssued = new Issued(combination.Forecast.ToArray(), combination.Weights.ToArray())
         {
             Coefficients = combination.Coefficients.ToArray(),
             Intercept = combination.Intercept.ToArray(),
             ComponentWeights = combination.ComponentWeights.ToArray(),
-            Intervals = Intervals.Around(combination.Forecast[0], inputs.Predictions),
+            Intervals = Intervals.Around(combination.Forecast[0], view with { Screened = combination.Screened }),
             Memo = combination.Memo.ToArray(),
             Screened = combination.Screened.ToArray(),
         };
@@ -81,7 +82,7 @@ internal sealed class Fold(SessionPlan plan, Roster experts)
             feedback.ExpertLosses
         );
         Trend.Add(Scores);
-        Intervals.Add(round.Issued.Forecast[0], round.Issued.Intervals, learned[0], round.Outcome[0]);
+        Intervals.Add(round.Issued.Forecast[0], round.Issued.Intervals, view, learned[0], round.Outcome[0]);
         watch.Add(game.Shape, round, view, isOffset);
         if (round.IsRevised)
         {

@@ -1,6 +1,7 @@
 using AggregationService.Core.Algorithms;
 using AggregationService.Core.Games;
 using AggregationService.Core.Learning;
+using AggregationService.Core.Scoring;
 using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Sessions;
@@ -15,7 +16,7 @@ internal sealed class SessionPlan
     public SessionPlan(AggregatorOptions options, Limits limits)
     {
         Game = Game.From(options.Forecast, options.Loss, limits);
-        (var algorithm, NewLearner) = Catalogue.Find(options.Algorithm?.Name).Configure(Game, options.Algorithm);
+        (var algorithm, NewLearner) = Catalogue.Configure(Game, options.Algorithm);
         AlgorithmName = algorithm.Name ?? "";
         Abilities = NewLearner().Abilities;
         SeparateLearners = (bool?)algorithm["perComponent"] == true ? Game.Size : 0;
@@ -35,6 +36,8 @@ internal sealed class SessionPlan
             Revisions = Revisions,
             InvalidPredictions = options.InvalidPredictions ?? InvalidPredictions.Refuse,
             Intervals = Intervals.Length > 0 ? Intervals : null,
+            IntervalMethod =
+                Intervals.Length > 0 ? options.IntervalMethod ?? IntervalMethod.Spread : options.IntervalMethod,
         };
     }
 
@@ -63,6 +66,8 @@ internal sealed class SessionPlan
     public RevisionPolicy Policy => Revisions.Policy.GetValueOrDefault();
 
     public double[] Intervals { get; }
+
+    public IntervalTracker NewIntervals() => new(Intervals, Options.IntervalMethod, Game.Shape.Range);
 
     public bool IsFinal(Round round, long roundsOpened) =>
         round.IsMarkedFinal || roundsOpened - round.Index >= Revisions.Lag;

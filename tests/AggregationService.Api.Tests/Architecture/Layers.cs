@@ -25,6 +25,7 @@ internal static class Layers
                 "Algorithms/Regression",
                 "Algorithms/Gradient",
                 "Algorithms/Auto",
+                "Algorithms/Auto/Pooled",
                 "Algorithms",
                 "Scoring",
                 "Sessions",

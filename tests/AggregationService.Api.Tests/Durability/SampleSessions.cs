@@ -30,13 +30,22 @@ internal static class SampleSessions
         {
             ["id"] = name,
             ["forecast"] = JsonNode.Parse(
-                name is "halving" or "weighted-majority" or "defensive"
-                    ? """{ "kind": "binary" }"""
-                    : """{ "range": [0, 2] }"""
+                name switch
+                {
+                    "halving" or "weighted-majority" or "defensive" => """{ "kind": "binary" }""",
+                    "linear-pool" => """{ "kind": "quantiles", "levels": [0.1, 0.5, 0.9] }""",
+                    _ => """{ "range": [0, 2] }""",
+                }
             ),
-            ["loss"] = name is "halving" or "weighted-majority"
-                ? new JsonObject { ["name"] = "zero-one" }
-                : new JsonObject { ["name"] = "square" },
+            ["loss"] = new JsonObject
+            {
+                ["name"] = name switch
+                {
+                    "halving" or "weighted-majority" => "zero-one",
+                    "linear-pool" => "pinball",
+                    _ => "square",
+                },
+            },
             ["algorithm"] = new JsonObject { ["name"] = name },
         });
         foreach (var configuration in special.Select(json => JsonNode.Parse(json).AsObject()).Concat(plain))

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using AggregationService.Core.Algorithms.Definition;
-using AggregationService.Core.Algorithms.Screening;
 using AggregationService.Core.Games;
 using AggregationService.Core.Learning;
 using static AggregationService.Core.Algorithms.Parts.Overflow;
@@ -14,8 +13,8 @@ namespace AggregationService.Core.Algorithms.Auto;
 internal sealed class AutoLearner : Learner
 {
     private const string Source =
-        "ML-Poly's potential against auto's best member, "
-        + $"{Bounds.Derived} after Gaillard, Stoltz and van Erven (2014) (linearised regret)";
+        "A bound on how far auto can trail the best of the learners that it mixes, "
+        + $"{Bounds.Derived} from Gaillard, Stoltz and van Erven (2014) (linearised regret)";
 
     private readonly Game game;
     private readonly Committee committee;
@@ -31,14 +30,14 @@ internal sealed class AutoLearner : Learner
     private long lastLearned;
     private bool wasDelayed;
 
-    public AutoLearner(Game game, int mostRegressed)
+    public AutoLearner(Game game, Recipe recipe)
     {
         this.game = game;
-        committee = new(game, new LargestMissScreen(game), Recipe.Members(game, mostRegressed));
+        committee = new(game, recipe.Screen, recipe.Members);
         var count = committee.Count;
-        fence = new(game);
-        corrector = Recipe.Corrector(game);
-        judge = new(count);
+        fence = recipe.Fence;
+        corrector = recipe.Corrector;
+        judge = new(count, recipe.Refuge);
         shares = new double[count];
         regrets = new double[count];
         offsets = new double[count];
@@ -47,35 +46,12 @@ internal sealed class AutoLearner : Learner
         gradient = new double[game.Size];
     }
 
-    public static Algorithm Algorithm { get; } =
-        new()
-        {
-            Name = "auto",
-            Summary =
-                "Runs several learners, the mean and the median among them, "
-                + "and mixes them by their real-time record. Needs no tuning.",
-            Guarantee =
-                "Linearised regret against its best member, the mean, the median and ML-Poly among them, "
-                + "grows about as √T. It lapses if outcomes are late or revised.",
-            Parameters =
-            [
-                Parameter.Whole(
-                    "version",
-                    "The recipe. A session keeps the one that it was created with.",
-                    1,
-                    Recipe.Latest,
-                    Recipe.Latest
-                ),
-            ],
-            Variants = ["{}", """{"perComponent": true}"""],
-            Create = (game, arguments) =>
-                new AutoLearner(
-                    game,
-                    arguments.Flag("perComponent") ? Recipe.MostRegressedPerComponent : Recipe.MostRegressed
-                ),
-        };
+    /// <summary>Set by a version that learns across a panel's series.</summary>
+    public Func<Pool?>? PoolMaker { get; init; }
 
     private int ForecastsLength => committee.Count * game.Size;
+
+    public override Pool? NewPool() => PoolMaker?.Invoke();
 
     public override void Predict(in RoundView round, Combination combination)
     {
@@ -115,8 +91,14 @@ internal sealed class AutoLearner : Learner
     {
         var memo = round.Memo.IsEmpty ? combination.Memo : round.Memo;
         JudgeMembers(round, memo.Slice(1, ForecastsLength), feedback);
-        corrector?.Learn(round, memo[(1 + ForecastsLength)..], feedback.Outcome);
-        committee.Teach(round, feedback);
+
+        // A night without sun says nothing of the errors by day.
+        if (!fence.IsSilent || feedback.Outcome.ContainsAnyExcept(0))
+        {
+            corrector?.Learn(round, memo[(1 + ForecastsLength)..], feedback.Outcome);
+            committee.Teach(round, feedback);
+        }
+
         fence.Learn(feedback.Outcome);
         lastLearned = round.Index;
         wasDelayed = wasDelayed || memo[0] > 0;

@@ -21,6 +21,9 @@ internal sealed class Correction(int period, double step, int size)
     /// <summary>The share of an error that the offset takes up.</summary>
     public double Step => step;
 
+    /// <summary>Whether it follows the outcome itself, and offers the way from the forecast to that level.</summary>
+    public bool IsLevel { get; init; }
+
     public Span<double> OffsetsFor(long round) => offsets.AsSpan((int)(round % period) * size, size);
 
     /// <summary>The share of the offset to apply, in [0, 1].</summary>

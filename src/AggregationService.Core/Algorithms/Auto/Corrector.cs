@@ -12,6 +12,9 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class Corrector(Game game, Correction[] corrections)
 {
+    /// <summary>A level may be out of date, as after a jump that all experts see, so the way to it is cut to this.</summary>
+    public const double FarthestLevelDeviations = 10;
+
     private const double ScaleMemory = 0.95;
     private const double OutlierDeviations = 3;
     private const int RoundsToKnowScale = 3;
@@ -21,6 +24,7 @@ internal sealed class Corrector(Game game, Correction[] corrections)
     private readonly double[] corrected = new double[game.Size];
     private readonly double[] trial = new double[game.Size];
     private readonly double[] errors = new double[game.Size];
+    private readonly double[] believed = new double[game.Size];
     private readonly double[] stretches = new double[game.Size];
     private readonly double[] limits = new double[game.Size];
     private FadingMean usualWeight;
@@ -35,8 +39,14 @@ internal sealed class Corrector(Game game, Correction[] corrections)
         Array.Clear(trial);
         for (var c = 0; c < corrections.Length; c++)
         {
-            var offsets = corrections[c].OffsetsFor(round);
-            offsets.CopyTo(memo[((1 + c) * game.Size)..]);
+            var offsets = memo.Slice((1 + c) * game.Size, game.Size);
+            corrections[c].OffsetsFor(round).CopyTo(offsets);
+            for (var i = 0; i < offsets.Length && corrections[c].IsLevel; i++)
+            {
+                var farthest = FarthestLevelDeviations * Math.Sqrt(residualSquares[i].Value);
+                offsets[i] = Math.Clamp(offsets[i] - memo[i], -farthest, farthest);
+            }
+
             TensorPrimitives.MultiplyAdd(offsets, corrections[c].Strength(delay), trial, trial);
         }
 
@@ -53,17 +63,10 @@ internal sealed class Corrector(Game game, Correction[] corrections)
         {
             var correction = corrections[c];
             var issued = memo.Slice((1 + c) * game.Size, game.Size);
-            var offsets = correction.OffsetsFor(round.Index);
             var square = Inner(issued, issued);
             var strength = correction.Strength(0);
             var product = Inner(issued, ErrorsAt(corrected, outcome));
-            TensorPrimitives.Add(corrected, offsets, trial);
-            TensorPrimitives.MultiplyAdd(
-                ErrorsAt(trial, outcome),
-                correction.Step * Math.Min(importance, 1),
-                offsets,
-                offsets
-            );
+            Follow(correction, round.Index, outcome, Math.Min(importance, 1));
             TensorPrimitives.MultiplyAdd(issued, strength, corrected, corrected);
             var fitted = Inner(issued, ErrorsAt(corrected, outcome)) + (strength * square);
             correction.Score(
@@ -87,6 +90,24 @@ internal sealed class Corrector(Game game, Correction[] corrections)
         }
     }
 
+    private void Follow(Correction correction, long round, ReadOnlySpan<double> outcome, double importance)
+    {
+        var offsets = correction.OffsetsFor(round);
+        if (correction.IsLevel)
+        {
+            var step = Math.Max(correction.Step * importance, 1.0 / rounds);
+            for (var i = 0; i < offsets.Length; i++)
+            {
+                offsets[i] += step * (believed[i] - offsets[i]);
+            }
+
+            return;
+        }
+
+        TensorPrimitives.Add(corrected, offsets, trial);
+        TensorPrimitives.MultiplyAdd(ErrorsAt(trial, outcome), correction.Step * importance, offsets, offsets);
+    }
+
     // An outlier counts as a residual of a few deviations.
     private void LearnScales(ReadOnlySpan<double> outcome, double importance)
     {
@@ -104,6 +125,7 @@ internal sealed class Corrector(Game game, Correction[] corrections)
                     : Math.Clamp(corrected[i] - target, -limit, limit);
             residualSquares[i].Add(residual * residual, ScaleMemory, importance);
             trial[i] = target + residual;
+            believed[i] = corrected[i] - residual;
         }
 
         game.Loss.Gradient(trial, outcome, errors);

@@ -14,7 +14,7 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// potential follows those steps, so Z ≤ √(potential / η), and the regret is at most that plus what the cap and the
 /// rescaling left out.
 /// </remarks>
-internal sealed class Judge(int members)
+internal sealed class Judge(int members, int refuge)
 {
     private const double HeadStart = 0.5;
     private const double FloorDeviations = 2;
@@ -69,14 +69,14 @@ internal sealed class Judge(int members)
             return;
         }
 
-        // And until the record beats the mean by more than chance, the mean and the median keep most of the weight.
+        // And until the record beats the mean by more than chance, the refuge and the median keep most of the weight.
         var lead =
             excessOverMean < 0 && squaredExcessOverMean > 0
                 ? excessOverMean / Math.Sqrt((1 + delay) * squaredExcessOverMean)
                 : 0;
         var caution = delay > 0 ? delay / (1 + delay) * Math.Exp(-2 * lead * lead) : 0;
         TensorPrimitives.Divide(weights, sum / (1 - caution), weights);
-        weights[Recipe.MeanMember] += caution / 2;
+        weights[refuge] += caution / 2;
         weights[Recipe.MedianMember] += caution / 2;
     }
 

@@ -1,16 +1,17 @@
 using AggregationService.Core.Algorithms.Baselines;
+using AggregationService.Core.Algorithms.Screening;
 using AggregationService.Core.Games;
 using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Auto;
 
 /// <summary>
-/// What <c>auto</c> is made of. Stored sessions name their version, so version 1, which includes every constant in this
-/// folder, never changes: a better recipe becomes version 2. The constants are all memories in rounds, or pure ratios.
+/// The parts of one <see cref="AutoLearner"/>. Stored sessions name their version, so a version, with every constant of
+/// its parts, never changes: a better recipe becomes the next. The constants are all memories in rounds, or pure ratios.
 /// </summary>
-internal static class Recipe
+internal sealed record Recipe(Screen Screen, Learner[] Members, Corrector? Corrector, Fence Fence)
 {
-    public const long Latest = 1;
+    public const long Latest = 2;
 
     public const int MeanMember = 0;
     public const int MedianMember = 1;
@@ -36,37 +37,53 @@ internal static class Recipe
     // Corrections keep thirteen numbers for each component, which is too much state for a whole image or grid.
     private const int MostCorrected = 10_000;
 
-    public static Learner[] Members(Game game, int mostRegressed) =>
-        [
-            new Mean(),
-            new Median(game),
-            new FadingPoly(memory: 1),
-            new FadingPoly(memory: 0.75),
-            new InverseLoss(memory: 0.98),
-            new InverseLoss(memory: 0.8),
-            .. game.Kind == ForecastKind.Point ? Regressions(mostRegressed) : [],
-        ];
+    // The calendar's cycles in daily, monthly, hourly and half-hourly rounds.
+    private static readonly int[] Periods = [7, 12, 24, 48];
 
-    /// <summary>
-    /// A slow bias, a fast one, and the calendar's cycles in daily, monthly, hourly and half-hourly rounds.
-    /// </summary>
-    public static Corrector? Corrector(Game game) =>
-        game.Kind switch
-        {
-            ForecastKind.Point => Corrector(game, [7, 12, 24, 48]),
-            ForecastKind.Vector or ForecastKind.Quantiles when game.Size <= MostCorrected => Corrector(game, [7]),
-            _ => null,
-        };
+    /// <summary>The member that shares weight with the median while late outcomes leave the record in doubt.</summary>
+    public int Refuge { get; private init; } = MeanMember;
 
-    private static Corrector Corrector(Game game, int[] periods) =>
+    public static Recipe Version1(Game game, int mostRegressed, bool isScreened) =>
         new(
-            game,
-            [
-                new(1, step: 0.05, game.Size),
-                new(1, step: 0.8, game.Size),
-                .. periods.Select(period => new Correction(period, step: 0.3, game.Size)),
-            ]
+            isScreened ? new LargestMissScreen(game) : new OpenScreen(game),
+            [.. Yardsticks(game), .. Followers(), .. game.Kind == ForecastKind.Point ? Regressions(mostRegressed) : []],
+            CorrectorOf(game, levels: []),
+            new Fence(game, keepsZeros: false)
         );
+
+    /// <summary>What it adds to version 1 is paid for by members that made no difference.</summary>
+    public static Recipe Version2(Game game, int mostRegressed, bool isScreened)
+    {
+        Learner[] others = game.Kind switch
+        {
+            ForecastKind.Point =>
+            [
+                new InverseLoss(memory: 0.98),
+                new InverseLoss(memory: 0.8),
+                .. Regressions(mostRegressed),
+            ],
+            ForecastKind.Quantiles => [new LinearPool(game), new InverseLoss(memory: 0.8)],
+            _ => Followers(),
+        };
+        Correction[] levels =
+            game.Kind == ForecastKind.Point
+                ? [new(1, step: 0.02, 1) { IsLevel = true }, new(1, step: 1, 1) { IsLevel = true }]
+                : [];
+        return new(
+            isScreened ? new BreakScreen(game) : new OpenScreen(game),
+            [.. Yardsticks(game), .. others],
+            CorrectorOf(game, levels),
+            new Fence(game, keepsZeros: true)
+        )
+        {
+            Refuge = others[0] is LinearPool ? Baselines : MeanMember,
+        };
+    }
+
+    private static Learner[] Yardsticks(Game game) => [new Mean(), new Median(game), new FadingPoly(memory: 1)];
+
+    private static Learner[] Followers() =>
+        [new FadingPoly(memory: 0.75), new InverseLoss(memory: 0.98), new InverseLoss(memory: 0.8)];
 
     private static Learner[] Regressions(int mostExperts) =>
         [
@@ -74,4 +91,24 @@ internal static class Recipe
             new DriftingRegression(weights: new(2, 0.995), slow: new(1, 0.99), fast: default, mostExperts),
             new DriftingRegression(weights: new(2, 0.97), slow: new(1, 0.97), fast: new(5, 0.9), mostExperts),
         ];
+
+    // After the levels come a slow bias, a fast one, and the cycles.
+    private static Corrector? CorrectorOf(Game game, Correction[] levels)
+    {
+        if (game.Kind is ForecastKind.Binary or ForecastKind.Distribution || game.Size > MostCorrected)
+        {
+            return null;
+        }
+
+        var periods = game.Kind == ForecastKind.Point ? Periods : Periods[..1];
+        return new(
+            game,
+            [
+                .. levels,
+                new(1, step: 0.05, game.Size),
+                new(1, step: 0.8, game.Size),
+                .. periods.Select(period => new Correction(period, step: 0.3, game.Size)),
+            ]
+        );
+    }
 }

@@ -36,8 +36,18 @@ internal sealed record Algorithm
     /// </summary>
     public IReadOnlyList<string> Variants { get; init; } = ["{}"];
 
+    /// <summary>Whether its learner screens the predictions itself, which it then does unless told not to.</summary>
+    public bool HasOwnScreen { get; init; }
+
     /// <summary>Its own parameters and those that every algorithm has.</summary>
-    public IReadOnlyList<Parameter> AllParameters => [.. Parameters, PerComponentParameter];
+    public IReadOnlyList<Parameter> AllParameters => [.. Parameters, PerComponentParameter, ScreenParameter];
+
+    private Parameter ScreenParameter =>
+        Parameter.Flag(
+            "screen",
+            "Set aside predictions that look broken, such as a stray zero or a wrong unit.",
+            HasOwnScreen
+        );
 
     /// <summary>
     /// Checks the parameters for this game. Returns them with all defaults, and a way to make new learners.

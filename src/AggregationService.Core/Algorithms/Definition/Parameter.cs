@@ -24,6 +24,9 @@ internal sealed record Parameter(string Name, ParameterType Type, string Descrip
     /// </summary>
     public JsonNode? Default { get; init; }
 
+    /// <summary>What a stored configuration means if it is from before this parameter, where that is not the default.</summary>
+    public JsonNode? Formerly { get; init; }
+
     public double? Minimum { get; init; }
 
     public double? Maximum { get; init; }
@@ -73,6 +76,16 @@ internal sealed record Parameter(string Name, ParameterType Type, string Descrip
             "Learn from the linearised loss, and so compete with the best fixed mixture of experts.",
             byDefault
         );
+
+    public static Parameter DiscountRates() =>
+        Flag(
+            "discountRates",
+            "Under a discount, forget the learning rates along with the regrets, so that learning does not stall.",
+            true
+        ) with
+        {
+            Formerly = false,
+        };
 
     /// <summary>The value in canonical form, or a refusal that says what would be right.</summary>
     public JsonNode Admit(JsonNode value, string place)

@@ -87,6 +87,17 @@ internal abstract class Screen(Game game)
         }
     }
 
+    /// <summary>Turns an answer to the narrowed round, with shared weights, into one to the whole round.</summary>
+    public void Widen(Combination combination)
+    {
+        if (!PassedAll)
+        {
+            combination.Extend(count);
+            Widen(combination.Weights);
+            combination.WriteScreened(SetAside);
+        }
+    }
+
     protected void PassAll(in RoundView round)
     {
         count = round.Count;

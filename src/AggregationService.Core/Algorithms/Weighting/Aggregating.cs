@@ -51,7 +51,7 @@ internal sealed class Aggregating(Game game, double learningRate) : ProvenLearne
 
     public string? Lapse =>
         fellBelowFloor
-            ? "An expert gave an outcome less than the floor, below which the log loss is not mixable."
+            ? "An expert gave an outcome less than the floor, below which the proof does not hold."
             : ledger.HeavyRoundLapse;
 
     public override void Predict(in RoundView round, Combination combination)

@@ -9,7 +9,7 @@ namespace AggregationService.Core.Algorithms.Weighting;
 /// Wintenberger, "Optimal learning with Bernstein online aggregation" (2017), with the learning rate of the R package
 /// opera.
 /// </summary>
-internal sealed class Boa(bool gradient) : Learner
+internal sealed class Boa(bool gradient, bool discountsRates) : Learner
 {
     private const double VarianceFactor = 2.2;
     private const string NoGuarantee =
@@ -26,9 +26,9 @@ internal sealed class Boa(bool gradient) : Learner
             Summary = "Bernstein online aggregation: exponential weights that penalise variance. Needs no tuning.",
             Guarantee = $"None: {NoGuarantee}",
             Paper = "Wintenberger, Optimal learning with Bernstein online aggregation (2017)",
-            Parameters = [Parameter.Gradient(true)],
+            Parameters = [Parameter.Gradient(true), Parameter.DiscountRates()],
             Variants = ["{}", """{"gradient": false}""", """{"perComponent": true}"""],
-            Create = (_, arguments) => new Boa(arguments.Flag("gradient")),
+            Create = (_, arguments) => new Boa(arguments.Flag("gradient"), arguments.Flag("discountRates")),
         };
 
     public override void Predict(in RoundView round, Combination combination)
@@ -51,6 +51,11 @@ internal sealed class Boa(bool gradient) : Learner
         var regrets = scratch.Take(round.Count);
         feedback.Regrets(combination, gradient, regrets);
         penalisedRegret.Scale(round.Discount);
+        if (discountsRates)
+        {
+            RegretVariance.Discount(variance, round.Discount, regrets, VarianceFactor);
+        }
+
         using var sums = penalisedRegret.Edit(round.Present);
         using var variances = variance.Edit(round.Present);
         for (var k = 0; k < regrets.Length; k++)

@@ -5,7 +5,7 @@ using AggregationService.Core.Learning;
 namespace AggregationService.Core.Algorithms.Weighting;
 
 /// <summary>w ∝ prior · exp(η R), with η = √(ln N / Σr²) for each expert, as in the R package opera.</summary>
-internal sealed class MLEwa(bool gradient) : Learner
+internal sealed class MLEwa(bool gradient, bool discountsRates) : Learner
 {
     private const string NoGuarantee =
         "the usual proof for exponential weights needs one learning rate for all experts.";
@@ -21,9 +21,9 @@ internal sealed class MLEwa(bool gradient) : Learner
             Summary = "Exponential weights with a learning rate for each expert. Needs no tuning.",
             Guarantee = $"None: {NoGuarantee}",
             Paper = "Gaillard and Goude, opera: Online Prediction by Expert Aggregation (R package)",
-            Parameters = [Parameter.Gradient(true)],
+            Parameters = [Parameter.Gradient(true), Parameter.DiscountRates()],
             Variants = ["{}", """{"gradient": false}""", """{"perComponent": true}"""],
-            Create = (_, arguments) => new MLEwa(arguments.Flag("gradient")),
+            Create = (_, arguments) => new MLEwa(arguments.Flag("gradient"), arguments.Flag("discountRates")),
         };
 
     public override void Predict(in RoundView round, Combination combination)
@@ -45,6 +45,7 @@ internal sealed class MLEwa(bool gradient) : Learner
         var regrets = scratch.Take(round.Count);
         feedback.Regrets(combination, gradient, regrets);
         cumulativeRegret.Scale(round.Discount);
+        squaredRegret.Scale(discountsRates ? round.Discount * round.Discount : 1);
         using var sums = cumulativeRegret.Edit(round.Present);
         using var squares = squaredRegret.Edit(round.Present);
         for (var k = 0; k < regrets.Length; k++)

@@ -9,7 +9,7 @@ namespace AggregationService.Core.Algorithms.Weighting;
 /// |r|. Gaillard, Stoltz and van Erven, "A second-order bound with excess losses" (2014), in the form of the R package
 /// opera.
 /// </summary>
-internal sealed class MLProd(bool gradient) : Learner
+internal sealed class MLProd(bool gradient, bool discountsRates) : Learner
 {
     private const string NoGuarantee =
         "the paper's proof needs losses in [0, 1] and a learning "
@@ -29,9 +29,9 @@ internal sealed class MLProd(bool gradient) : Learner
             Summary = "Multiplicative weights with a learning rate for each expert. Needs no tuning.",
             Guarantee = $"None: {NoGuarantee}",
             Paper = MLPoly.Algorithm.Paper,
-            Parameters = [Parameter.Gradient(true)],
+            Parameters = [Parameter.Gradient(true), Parameter.DiscountRates()],
             Variants = ["{}", """{"gradient": false}""", """{"perComponent": true}"""],
-            Create = (_, arguments) => new MLProd(arguments.Flag("gradient")),
+            Create = (_, arguments) => new MLProd(arguments.Flag("gradient"), arguments.Flag("discountRates")),
         };
 
     public override void Predict(in RoundView round, Combination combination)
@@ -60,6 +60,12 @@ internal sealed class MLProd(bool gradient) : Learner
 
         var regrets = scratch.Take(round.Count);
         feedback.Regrets(combination, gradient, regrets);
+        if (discountsRates)
+        {
+            RegretVariance.Discount(squaredRegret, round.Discount, regrets, factor: 1);
+            largestRegret.Scale(round.Discount);
+        }
+
         using var wealth = logWealth.Edit(round.Present);
         using var rates = learningRate.Edit(round.Present);
         using var squares = squaredRegret.Edit(round.Present);

@@ -127,6 +127,7 @@ internal sealed record Lineup(
             Revisions = given.Revisions ?? rest.Revisions,
             InvalidPredictions = given.InvalidPredictions ?? rest.InvalidPredictions,
             Intervals = given.Intervals ?? rest.Intervals,
+            IntervalMethod = given.IntervalMethod ?? rest.IntervalMethod,
         };
 
     private static string Describe(Game game) =>

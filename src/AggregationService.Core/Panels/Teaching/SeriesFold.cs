@@ -12,7 +12,7 @@ internal sealed class SeriesFold(PanelPlan plan, Roster experts, Workbench bench
     private readonly SeriesLearner learner = plan.Pool?.NewSeries() ?? new HorizonLearners(plan.Session);
 
     private readonly ByHorizon<IntervalTracker>? intervals =
-        plan.Session.Intervals.Length > 0 ? new(() => new IntervalTracker(plan.Session.Intervals)) : null;
+        plan.Session.Intervals.Length > 0 ? new(plan.Session.NewIntervals) : null;
 
     private readonly ByHorizon<Provisionals>? provisionals =
         plan.Session.Policy == RevisionPolicy.Preempt ? new(() => new Provisionals(plan.Session, experts)) : null;
@@ -31,18 +31,20 @@ internal sealed class SeriesFold(PanelPlan plan, Roster experts, Workbench bench
     public static LoggedForecast IssueLate(PanelPlan plan, Workbench bench, long index, RoundInputs inputs)
     {
         bench.Combination.Begin(inputs.Present.Length);
-        Mean.Combine(bench.View(index, inputs), bench.Combination);
-        var untaught = new IntervalTracker(plan.Session.Intervals);
-        return new LoggedForecast(index, inputs, Finish(plan, bench, untaught, inputs), Scale: 0, IsLate: true);
+        var view = bench.View(index, inputs);
+        Mean.Combine(view, bench.Combination);
+        var untaught = plan.Session.NewIntervals();
+        return new LoggedForecast(index, inputs, Finish(plan, bench, untaught, view), Scale: 0, IsLate: true);
     }
 
     /// <summary>The forecast that this series gets now. It changes no state.</summary>
     public LoggedForecast Issue(Pool? pool, long horizon, long index, RoundInputs inputs)
     {
         bench.Combination.Begin(inputs.Present.Length);
-        learner.Predict(pool, horizon, bench.View(index, inputs), bench.Combination);
-        var tracker = intervals is null ? null : intervals.Find(horizon) ?? new IntervalTracker(plan.Session.Intervals);
-        return new LoggedForecast(index, inputs, Finish(plan, bench, tracker, inputs), scale.Value, IsLate: false);
+        var view = bench.View(index, inputs);
+        learner.Predict(pool, horizon, view, bench.Combination);
+        var tracker = intervals is null ? null : intervals.Find(horizon) ?? plan.Session.NewIntervals();
+        return new LoggedForecast(index, inputs, Finish(plan, bench, tracker, view), scale.Value, IsLate: false);
     }
 
     /// <param name="block">Where the forecast stands.</param>
@@ -62,10 +64,16 @@ internal sealed class SeriesFold(PanelPlan plan, Roster experts, Workbench bench
 
         var feedback = bench.Feedback(view, learned, offsets.ContainsAnyExcept(0) ? offsets : []);
         scale.Add(feedback.ExpertLosses);
+        if (block.Target != position)
+        {
+            learner.BeginTarget(view.Discount);
+        }
+
         learner.Learn(block.Horizon, view, feedback);
         intervals?[block.Horizon].Add(
             forecast.Issued.Forecast[0],
             forecast.Issued.Intervals,
+            view,
             learned[0],
             lesson.Latest[0]
         );
@@ -92,10 +100,10 @@ internal sealed class SeriesFold(PanelPlan plan, Roster experts, Workbench bench
         learner.Transfer(archive);
     }
 
-    private static Issued Finish(PanelPlan plan, Workbench bench, IntervalTracker? tracker, RoundInputs inputs)
+    private static Issued Finish(PanelPlan plan, Workbench bench, IntervalTracker? tracker, in RoundView view)
     {
         var forecast = bench.Combination.Forecast;
         plan.Game.Shape.Finish(forecast);
-        return bench.Answer(tracker?.Around(forecast[0], inputs.Predictions) ?? []);
+        return bench.Answer(tracker?.Around(forecast[0], view with { Screened = bench.Combination.Screened }) ?? []);
     }
 }

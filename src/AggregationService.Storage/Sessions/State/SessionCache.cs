@@ -67,7 +67,7 @@ internal sealed class SessionCache(StorageSettings settings, Limits limits) : ID
         plans.Get<SessionPlan>(options)
         ?? plans.Set(
             options,
-            new SessionPlan(OptionsJson.Parse(options), Limits.None),
+            new SessionPlan(StoredOptions.Complete(OptionsJson.Parse(options)), Limits.None),
             new MemoryCacheEntryOptions { Size = 2000 + (8L * options.Length) }
         );
 }

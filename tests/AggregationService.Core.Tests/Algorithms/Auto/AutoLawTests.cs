@@ -18,10 +18,10 @@ public class AutoLawTests
     {
         var algorithm = Start(Default).Plan.Options.Algorithm;
 
-        Assert.Equal(("auto", 1), (algorithm.Name, (long)algorithm.Parameters["version"]));
+        Assert.Equal(("auto", 2), (algorithm.Name, (long)algorithm.Parameters["version"]));
         Assert.Contains(
             "version",
-            Assert.Throws<RefusalException>(() => Start(Options("auto", """{"version": 2}"""))).Message
+            Assert.Throws<RefusalException>(() => Start(Options("auto", """{"version": 3}"""))).Message
         );
     }
 
