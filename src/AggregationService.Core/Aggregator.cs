@@ -72,6 +72,12 @@ public sealed class Aggregator
     /// <summary>The scores so far, and the algorithm's theorem on them.</summary>
     public RegretReport Regret() => session.Regret();
 
+    /// <summary>
+    /// The same report on the latest rounds that have an outcome, without the experts who were not in them.
+    /// </summary>
+    public RegretReport Regret(int last) =>
+        last > 0 ? session.Regret(last) : throw RefusalException.Invalid("last must be at least 1.");
+
     private void Report(string round, Observation outcome) =>
         session.Apply(new Step { Round = round, Outcome = outcome }, default);
 

@@ -43,6 +43,10 @@ internal static class StorageServices
             .AddSingleton<SessionLoader>()
             .AddSingleton<SharedCommitPath>()
             .AddSingleton<TransactionPath>()
+            .AddSingleton<SessionRewrites>()
             .AddSingleton<SessionStore>()
+            .AddSingleton<IChore, SessionTrimmer>()
+            .AddSingleton<IChore, SessionRescorer>()
+            .AddSingleton<SessionList>()
             .AddSingleton<SessionDirectory>();
 }

@@ -91,16 +91,28 @@ internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThr
         var shared = Lineup.Overlay(request.ToOptions(), defaults);
         var configurations = request.Configurations
             ?? (request.Algorithm is null ? null : [new() { Algorithm = request.Algorithm }]);
-        var field = configurations is null
-            ? Lineup.OfCatalogue(shared, limits)
-            : Lineup.Of(shared, configurations, limits);
+        var leavesOneOut = request.LeaveOneOut == true;
+        if (leavesOneOut && configurations?.Count > 1)
+        {
+            throw Invalid("leaveOneOut runs one configuration without each expert; give one algorithm, or none.");
+        }
+
+        var lineup = (configurations, leavesOneOut) switch
+        {
+            (null, false) => Lineup.OfCatalogue(shared, limits),
+            (null, true) => Lineup.OfOne(shared, limits),
+            _ => Lineup.Of(shared, configurations, limits),
+        };
         return new BacktestJob(
             history,
-            field,
+            lineup,
             Paging.Within(request.Delay, "delay", byDefault: 0, least: 0, most: int.MaxValue),
             OraclesApi.Switches(request.Switches),
             limits,
             csv
-        );
+        )
+        {
+            LeavesOneOut = leavesOneOut,
+        };
     }
 }

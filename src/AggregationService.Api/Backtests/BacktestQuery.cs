@@ -41,6 +41,9 @@ internal sealed record BacktestQuery
     [FromQuery(Name = "switches"), Description(OraclesApi.SwitchesDescription)]
     public int? Switches { get; init; }
 
+    [FromQuery(Name = "leaveOneOut"), Description("true to run one configuration without each expert in turn.")]
+    public bool? LeaveOneOut { get; init; }
+
     [
         FromQuery(Name = "options"),
         Description(
@@ -93,6 +96,7 @@ internal sealed record BacktestQuery
             Discount = Once(Discount, request.Discount, "discount"),
             Delay = Once(Delay, request.Delay, "delay"),
             Switches = Once(Switches, request.Switches, "switches"),
+            LeaveOneOut = Once(LeaveOneOut, request.LeaveOneOut, "leaveOneOut"),
         };
 
     private static T Once<T>(T inQuery, T inJson, string name) =>

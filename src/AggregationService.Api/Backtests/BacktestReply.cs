@@ -16,6 +16,7 @@ namespace AggregationService.Api.Backtests;
 /// <param name="Oracles">The best with hindsight.</param>
 /// <param name="Series">The axis of each cumulativeLoss.</param>
 /// <param name="Csv">How the file was read.</param>
+/// <param name="LeaveOneOut">If asked for: the run without each expert, least harm first.</param>
 internal sealed record BacktestReply(
     int Rounds,
     long OpenRounds,
@@ -26,7 +27,8 @@ internal sealed record BacktestReply(
     IReadOnlyList<ExpertEntry> Experts,
     OraclesReply Oracles,
     BacktestSeries Series,
-    CsvReading? Csv = null
+    CsvReading? Csv = null,
+    IReadOnlyList<OmissionEntry>? LeaveOneOut = null
 );
 
 /// <summary>One candidate's result.</summary>
@@ -59,6 +61,21 @@ internal sealed record RankingEntry
     /// <summary>Its largest regret against an expert, over the rounds in which that expert took part.</summary>
     public required double Regret { get; init; }
 
+    public ErrorScores? Errors { get; init; }
+
+    /// <summary>It against the plain mean.</summary>
+    public required RivalScore Mean { get; init; }
+
+    /// <summary>It against the plain median.</summary>
+    public required RivalScore Median { get; init; }
+
+    public ExpertVerdict? BestExpert { get; init; }
+
+    /// <summary>
+    /// It against the candidate ranked first. Undecided means that the order of the two could be luck.
+    /// </summary>
+    public RivalScore? First { get; init; }
+
     /// <summary>How the prediction intervals did, if any were asked for.</summary>
     public IReadOnlyList<IntervalScore>? Intervals { get; init; }
 
@@ -67,6 +84,58 @@ internal sealed record RankingEntry
 
     /// <summary>Its loss so far, at each round of the series.</summary>
     public required IReadOnlyList<double> CumulativeLoss { get; init; }
+}
+
+/// <summary>A candidate against the expert against whom its regret is largest.</summary>
+/// <param name="Loss">That expert's loss.</param>
+internal sealed record ExpertVerdict(
+    string Name,
+    long Rounds,
+    double Loss,
+    double Regret,
+    double? Radius,
+    Verdict Verdict
+)
+{
+    public static ExpertVerdict Of(string name, ExpertScore score) =>
+        new(name, score.Rounds, score.Loss, score.Regret, score.Radius, score.Verdict);
+}
+
+/// <summary>The run without one expert, against the run with everyone.</summary>
+/// <param name="Name">The expert who was left out.</param>
+/// <param name="Rounds">The scored rounds that both runs have.</param>
+/// <param name="AloneRounds">The scored rounds that would have had no forecast without it.</param>
+/// <param name="Loss">The loss without it.</param>
+/// <param name="Regret">The loss without it, less the loss with it.</param>
+/// <param name="Radius">How far luck could have moved that, either way.</param>
+/// <param name="Verdict">Better means better without it; worse, that it is needed.</param>
+/// <param name="LossRatio">The loss without it over the loss with it.</param>
+internal sealed record OmissionEntry(
+    string Name,
+    long Rounds,
+    long AloneRounds,
+    double Loss,
+    double Regret,
+    double? Radius,
+    Verdict Verdict,
+    double? LossRatio = null
+)
+{
+    public static OmissionEntry Of(string name, Trial with, Trial without)
+    {
+        var score = without.Against(with);
+        var ratio = without.Scores.Loss / score.Loss;
+        return new(
+            name,
+            score.Rounds,
+            with.Scores.Rounds - score.Rounds,
+            without.Scores.Loss,
+            score.Regret,
+            score.Radius,
+            score.Verdict,
+            double.IsFinite(ratio) ? ratio : null
+        );
+    }
 }
 
 /// <summary>An expert's own result, over the scored rounds in which it took part.</summary>

@@ -27,6 +27,12 @@ internal sealed record BacktestRequest
     /// <summary>The most switches in the best sequence of experts. The default is 5.</summary>
     public int? Switches { get; init; }
 
+    /// <summary>
+    /// True to ask what would happen if a model went: one configuration is run with everyone, and then without each
+    /// expert in turn. It is the one given, or else the session's, or else the default.
+    /// </summary>
+    public bool? LeaveOneOut { get; init; }
+
     /// <summary>The only experts allowed.</summary>
     public IReadOnlyList<string>? Experts { get; init; }
 

@@ -25,7 +25,10 @@ internal sealed record BacktestJob(
     int Switches,
     Limits Limits,
     CsvReading? Csv
-);
+)
+{
+    public bool LeavesOneOut { get; init; }
+}
 
 /// <summary>
 /// Runs one backtest on the calling thread. No task gets more than half of the time left, so a slow one costs only its
@@ -55,9 +58,11 @@ internal sealed class BacktestRun(
         var reference = backtest.Reference;
         var trials = new List<Trial>();
         var skipped = job.Lineup.Skipped.ToList();
+        var leftOut = job.LeavesOneOut ? Experts(backtest).ConvertAll(expert => expert.Name) : [];
+        var tasks = candidates.Count + leftOut.Count + 1;
         foreach (var (done, candidate) in candidates.Index())
         {
-            report(new BacktestProgress(done, candidates.Count + 1, candidate.Name));
+            report(new BacktestProgress(done, tasks, candidate.Name));
             try
             {
                 trials.Add(Try(backtest, candidate));
@@ -68,16 +73,35 @@ internal sealed class BacktestRun(
             }
         }
 
-        report(new BacktestProgress(candidates.Count, candidates.Count + 1, "oracles"));
+        var omissions = new List<OmissionEntry>();
+        foreach (var (done, expert) in leftOut.Index().Where(_ => trials.Count > 0))
+        {
+            report(new BacktestProgress(candidates.Count + done, tasks, $"without {expert}"));
+            try
+            {
+                omissions.Add(OmissionEntry.Of(expert, trials[0], Try(backtest, candidates[0], without: expert)));
+            }
+            catch (RefusalException refusal)
+            {
+                skipped.Add(new SkippedCandidate($"without {expert}", refusal.Message));
+            }
+        }
+
+        report(new BacktestProgress(tasks - 1, tasks, "oracles"));
         var loss = reference.Plan.Game.LossName;
         var series = new BacktestSeries(
             [.. backtest.Marks.Select(round => round.Key)],
             [.. backtest.Marks.Select(round => round.Index)],
             best
         );
-        var ranking = trials
-            .OrderBy(trial => trial.Scores.Loss)
-            .Select((trial, place) => Entry(trial, place + 1, loss, best?[^1]));
+        var ranked = trials.OrderBy(trial => trial.Scores.Loss).ToList();
+        var ranking = ranked.Select(
+            (trial, place) =>
+                Entry(trial, place + 1, loss, best?[^1]) with
+                {
+                    First = place == 0 ? null : trial.Against(ranked[0]),
+                }
+        );
         var open = reference.Log.Count - backtest.Scored.Length;
         return new BacktestReply(
             backtest.Scored.Length,
@@ -89,7 +113,8 @@ internal sealed class BacktestRun(
             Experts(backtest),
             Oracles(backtest),
             series,
-            job.Csv
+            job.Csv,
+            job.LeavesOneOut ? [.. omissions.OrderBy(entry => entry.Rounds == 0).ThenBy(entry => entry.Regret)] : null
         );
     }
 
@@ -106,6 +131,12 @@ internal sealed class BacktestRun(
             RatioToBestExpert =
                 trial.Scores.Loss / bestExpertLoss is { } ratio && double.IsFinite(ratio) ? ratio : null,
             Regret = trial.Scores.Regret,
+            Errors = trial.Scores.Errors,
+            Mean = trial.Scores.Mean,
+            Median = trial.Scores.Median,
+            BestExpert = trial.Scores.BestExpert is { } name
+                ? ExpertVerdict.Of(name, trial.Scores.Experts[name])
+                : null,
             Intervals = trial.Scores.Intervals,
             Configuration = trial.Candidate.Plan.Options,
             CumulativeLoss = trial.CumulativeLoss,
@@ -126,13 +157,17 @@ internal sealed class BacktestRun(
             ),
         ];
 
-    private Trial Try(Backtest backtest, Candidate candidate)
+    private Trial Try(Backtest backtest, Candidate candidate, string? without = null)
     {
         using var meter = new SessionMeter(canRepeat: false);
         try
         {
             meter.ExpectState(candidate.Plan, backtest.Reference.Experts.Count);
-            return InTime(limit => backtest.Try(candidate, settings.Work, limit, meter));
+            return InTime(limit =>
+                without is null
+                    ? backtest.Try(candidate, settings.Work, limit, meter)
+                    : backtest.TryWithout(without, candidate, settings.Work, limit, meter)
+            );
         }
         finally
         {

@@ -19,7 +19,7 @@ internal sealed record Timeline(IReadOnlyList<TimelinePoint> Points)
         var size = session.Plan.Game.Size;
         var affordable = Math.Min(MostNumbersRead / (inputs * size), MostNumbersSent / (inputs + (2L * size)));
         var indices = Spread(
-            Math.Max(session.Log.Count - span, 0),
+            Math.Max(session.Log.Count - span, session.Log.Trimmed),
             session.Log.Count,
             (int)Math.Clamp(affordable, 2, mostPoints)
         );
@@ -34,7 +34,8 @@ internal sealed record Timeline(IReadOnlyList<TimelinePoint> Points)
                     shape.Present(round.Issued.Forecast),
                     NamedNumbers.Weights(round, experts, features),
                     ForecastReply.IntervalsOf(round, session.Plan),
-                    round.HasOutcome ? shape.Decode(round.Outcome) : null
+                    round.HasOutcome ? shape.Decode(round.Outcome) : null,
+                    round.Issued.Screened is [] ? null : round.ScreenedNames(experts)
                 )),
         ]);
     }
@@ -65,11 +66,13 @@ internal sealed record Timeline(IReadOnlyList<TimelinePoint> Points)
 /// <param name="Weights">The weight of each expert present, and of each feature.</param>
 /// <param name="Intervals">The prediction intervals that the session asks for.</param>
 /// <param name="Outcome">The current outcome; left out while the round is open.</param>
+/// <param name="Screened">The experts whose predictions were set aside as wild.</param>
 internal sealed record TimelinePoint(
     long Index,
     string Round,
     Observation Forecast,
     NamedNumbers Weights,
     IReadOnlyList<PredictionInterval>? Intervals = null,
-    Observation? Outcome = null
+    Observation? Outcome = null,
+    IReadOnlyList<string>? Screened = null
 );

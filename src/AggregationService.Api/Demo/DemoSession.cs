@@ -17,8 +17,10 @@ internal sealed record DemoSession(string Id, string Story, AggregatorOptions Op
     public Task CreateAsync(SessionDirectory directory, DateTimeOffset now, CancellationToken cancellation) =>
         directory.TryCreateAsync(
             Id,
-            new SessionPlan(Options, Limits.Default),
-            new Dictionary<string, string> { [Label] = Generated, ["story"] = Story },
+            new SessionSetup(
+                new SessionPlan(Options, Limits.Default).Options,
+                new Dictionary<string, string> { [Label] = Generated, ["story"] = Story }
+            ),
             session => Batch.ApplyAll(session, [.. History()], now),
             cancellation
         );

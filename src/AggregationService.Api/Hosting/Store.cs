@@ -34,6 +34,7 @@ internal static class Store
 
         builder.Services.AddSingleton(TimeProvider.System);
         StorageServices.AddStorage(builder.Services, settings, postgres);
+        builder.Services.AddHostedService<Housekeeper>();
     }
 
     /// <summary>Migrates the store. If it is away, the service starts without being ready, and keeps trying.</summary>

@@ -11,7 +11,7 @@ namespace AggregationService.Api.Metrics;
 /// The store's health and the sessions' scores. They are read afresh for a scrape, so all replicas agree and nothing
 /// stale lingers.
 /// </summary>
-internal sealed class StoreMetrics(StoreConnection connection, SessionDirectory directory, MetricsSettings settings)
+internal sealed class StoreMetrics(StoreConnection connection, SessionList directory, MetricsSettings settings)
 {
     // Within Prometheus's own 10 s, so that a store that hangs shows as such, and not as a replica that is down.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);

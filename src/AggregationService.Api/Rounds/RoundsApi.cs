@@ -182,7 +182,7 @@ internal static class RoundsApi
     private static RoundPage Page(Session session, StoredLog log, bool? areOpen, long? from, bool backwards, int length)
     {
         var end = session.Log.Count + 1;
-        var start = Math.Min(from ?? (backwards ? end : 0), end);
+        var start = Math.Clamp(from ?? (backwards ? end : 0), session.Log.Trimmed, end);
         var indices = areOpen is { } status
             ? log.Indices(status, start, backwards, length + 1)
             :
@@ -190,8 +190,9 @@ internal static class RoundsApi
                 .. Enumerable
                     .Range(1, length + 1)
                     .Select(offset => backwards ? start - offset : start + offset)
-                    .Where(index => index > 0 && index < end),
+                    .Where(index => index < end),
             ];
+        indices.RemoveAll(index => index <= session.Log.Trimmed);
 
         var rounds = Affordable(log.At(indices.Take(length))).ToList();
         var next = rounds.Count < indices.Count ? rounds[^1].Index.ToString(CultureInfo.InvariantCulture) : null;

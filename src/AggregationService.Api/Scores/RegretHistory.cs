@@ -22,10 +22,14 @@ internal sealed record RegretHistory(IReadOnlyList<RegretPoint> Points)
         }
 
         var earlier =
-            fold.Scores.Rounds <= LongestRescoredLog
+            fold.Scores.Rounds <= LongestRescoredLog && session.Log.Trimmed == 0
                 ? Rescore(session, log, mostPoints - 1)
                 : Stored(log, fold.Position, mostPoints - 1);
-        List<ScoreSample> samples = [.. earlier, ScoreSample.Of(fold.Position, fold.Scores, session.Guarantee())];
+        var present = ScoreSample.Of(fold.Position, fold.Scores, session.Guarantee()) with
+        {
+            Regret = fold.Scores.Worst(fold.Scores.Plain, session.Retired).Regret,
+        };
+        List<ScoreSample> samples = [.. earlier, present];
         var keys = log.KeysOf([.. samples.Select(sample => sample.Position)]);
         var experts = session.Experts.Names;
         return new(

@@ -27,9 +27,20 @@ internal static class ScoresApi
 
     private static async Task<Ok<RegretReport>> RegretAsync(
         string id,
+        [Description("Only this many of the latest rounds with an outcome, and the experts who were in them.")]
+            int? last,
         SessionStore store,
         CancellationToken cancellation
-    ) => TypedResults.Ok(await store.ReadAsync(id, stored => stored.Session.Regret(), cancellation));
+    )
+    {
+        if (last is null)
+        {
+            return TypedResults.Ok(await store.ReadAsync(id, stored => stored.Session.Regret(), cancellation));
+        }
+
+        var span = Paging.Within(last, "last", byDefault: 1, least: 1, most: int.MaxValue);
+        return TypedResults.Ok(await store.QueryAsync(id, (stored, _) => stored.Session.Regret(span), cancellation));
+    }
 
     private static async Task<Ok<RegretHistory>> HistoryAsync(
         string id,

@@ -27,6 +27,7 @@ internal record SessionRequest
         Intervals = options.Intervals;
         IntervalMethod = options.IntervalMethod;
         Labels = info.Labels;
+        Keep = info.Keep;
     }
 
     /// <summary>The session's name. With it, creating twice is harmless; left out, the service picks one.</summary>
@@ -60,6 +61,9 @@ internal record SessionRequest
 
     /// <summary>Names and values by which sessions can be listed.</summary>
     public IReadOnlyDictionary<string, string>? Labels { get; init; }
+
+    /// <summary>Trim all but this many of the latest rounds, in the background. Left out, all are kept.</summary>
+    public int? Keep { get; init; }
 
     public AggregatorOptions ToOptions() =>
         new()
@@ -95,6 +99,11 @@ internal sealed record SessionReply : SessionRequest
         ComponentWeights = ForecastReply.ComponentWeightsOf(next, session.Experts.Names);
         OpenRoundKeys = info.OpenRounds > 0 && log is not null ? log.OpenKeys(MostOpenKeys) : [];
         LastRound = session.Log.Last() is { } last ? new RoundReply(last, session) : null;
+        Retired = session.Amendments.Retired;
+        Closed = session.Amendments.IsClosed;
+        TrimmedRounds = session.Log.Trimmed;
+        Changes = session.Amendments.Changes;
+        Note = session.RelearningNote();
     }
 
     [JsonPropertyOrder(1)]
@@ -125,53 +134,24 @@ internal sealed record SessionReply : SessionRequest
 
     [JsonPropertyOrder(1)]
     public RoundReply? LastRound { get; }
+
+    /// <summary>The experts whose predictions are passed over.</summary>
+    [JsonPropertyOrder(1)]
+    public IReadOnlyList<string> Retired { get; }
+
+    /// <summary>Whether it refuses new rounds.</summary>
+    [JsonPropertyOrder(1)]
+    public bool Closed { get; }
+
+    /// <summary>How many of the first rounds have been trimmed.</summary>
+    [JsonPropertyOrder(1)]
+    public long TrimmedRounds { get; }
+
+    /// <summary>The changes made with PATCH, oldest first.</summary>
+    [JsonPropertyOrder(1)]
+    public IReadOnlyList<Change> Changes { get; }
+
+    /// <summary>Says so if the algorithm took over after rounds had been trimmed, and so never saw them.</summary>
+    [JsonPropertyOrder(1)]
+    public string? Note { get; }
 }
-
-/// <summary>A page of sessions, by id.</summary>
-/// <param name="Next">The cursor of the next page; null on the last.</param>
-internal sealed record SessionPage(IReadOnlyList<SessionEntry> Sessions, string? Next);
-
-/// <summary>A session with its headline scores.</summary>
-internal sealed class SessionEntry(SessionInfo info)
-{
-    public string Id => info.Id;
-
-    public string Algorithm => info.Plan.AlgorithmName;
-
-    public ForecastKind Kind => info.Plan.Game.Kind;
-
-    public IReadOnlyDictionary<string, string> Labels => info.Labels;
-
-    public DateTimeOffset CreatedAt => info.CreatedAt;
-
-    /// <summary>When it was last written to.</summary>
-    public DateTimeOffset UpdatedAt => info.UpdatedAt;
-
-    public DateTimeOffset? LastOutcomeAt => info.Summary.LastOutcomeAt;
-
-    /// <summary>The rounds that have an outcome.</summary>
-    public long Rounds => info.Summary.Rounds;
-
-    /// <summary>The rounds that wait for one.</summary>
-    public long OpenRounds => info.OpenRounds;
-
-    public double Loss => info.Summary.Loss;
-
-    public double MeanLoss => Loss / Math.Max(Rounds, 1);
-
-    public double Regret => info.Summary.Regret;
-
-    public string? BestExpert => info.Summary.BestExpert;
-
-    /// <summary>That expert's loss, over the rounds in which it took part.</summary>
-    public double? BestExpertLoss => info.Summary.BestExpertLoss;
-
-    public GuaranteeState Guarantee =>
-        new(info.Summary.GuaranteeApplies, info.Summary.BoundedRegret, info.Summary.Bound);
-
-    /// <summary>The regret at up to 24 evenly spaced rounds.</summary>
-    public IReadOnlyList<double> Trend => info.Summary.Trend;
-}
-
-/// <summary>Whether the algorithm's theorem applies, with its two sides if it has one.</summary>
-internal sealed record GuaranteeState(bool Applies, double? Regret, double? Bound);

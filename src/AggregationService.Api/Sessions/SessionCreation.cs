@@ -7,36 +7,55 @@ namespace AggregationService.Api.Sessions;
 /// <summary>The rules for a new session's labels, and for creating one that already exists.</summary>
 internal static class SessionCreation
 {
-    private const int MostLabels = 64;
-
     public static IReadOnlyDictionary<string, string> LabelsOf(SessionRequest request, Limits limits)
     {
         var labels = request.Labels ?? new Dictionary<string, string>();
-        Limits.CheckCount(labels.Count, MostLabels, "labels");
+        Limits.CheckCount(labels.Count, SessionSetup.MostLabels, "labels");
         foreach (var (name, value) in labels)
         {
-            Names.CheckText(name, "A label's name", limits);
-            if (name.Contains('='))
-            {
-                throw RefusalException.Invalid(
-                    $"The label {RefusalException.Quote(name)} has '=' in its name, "
-                        + "which a filter could not tell from its value."
-                );
-            }
-
-            if (value != "")
-            {
-                Names.CheckText(value, $"The label {RefusalException.Quote(name)}", limits);
-            }
+            CheckLabel(name, value, limits);
         }
 
         return labels;
     }
 
-    /// <summary>The first member sent that differs from the one stored; null if all agree.</summary>
-    public static string? FirstDifference(SessionRequest sent, SessionInfo stored, Limits limits)
+    public static void CheckLabel(string name, string value, Limits limits)
     {
-        var plan = stored.Plan;
+        Names.CheckText(name, "A label's name", limits);
+        if (name.Contains('='))
+        {
+            throw RefusalException.Invalid(
+                $"The label {RefusalException.Quote(name)} has '=' in its name, "
+                    + "which a filter could not tell from its value."
+            );
+        }
+
+        if (value != "")
+        {
+            Names.CheckText(value, $"The label {RefusalException.Quote(name)}", limits);
+        }
+    }
+
+    /// <summary>
+    /// The first member sent that differs from the one stored. Null if all agree with the session as it is now, or with
+    /// the session as it was created.
+    /// </summary>
+    public static string? FirstDifference(SessionRequest sent, StoredSession stored)
+    {
+        var limits = stored.Session.Limits;
+        return stored.Session.Amendments.Original is { } original && FirstDifference(sent, original, limits) is null
+            ? null
+            : FirstDifference(sent, stored.Info.Setup, limits);
+    }
+
+    private static string? FirstDifference(SessionRequest sent, SessionSetup stored, Limits limits)
+    {
+        var plan = new SessionPlan(stored.Options, Limits.None);
+        if (sent.Keep is not null && sent.Keep != stored.Keep)
+        {
+            return "keep";
+        }
+
         if (sent.Labels?.Any(label => stored.Labels.GetValueOrDefault(label.Key) != label.Value) == true)
         {
             return "labels";

@@ -6,6 +6,17 @@ namespace AggregationService.Api.Sessions;
 /// <summary>Configurations to try.</summary>
 internal static class SessionExamples
 {
+    public static readonly Example[] Patches =
+    [
+        new("labels", "Set one label and remove another", """{ "labels": { "team": "grid", "old": null } }"""),
+        new(
+            "algorithm",
+            "Learn the log again with another algorithm",
+            """{ "algorithm": { "name": "boa" }, "discount": 0.98 }"""
+        ),
+        new("keep", "Keep only the latest 1,000 rounds", """{ "keep": 1000 }"""),
+    ];
+
     public static readonly Example[] Sessions =
     [
         new(

@@ -12,8 +12,6 @@ namespace AggregationService.Api.Sessions;
 
 internal static class SessionsApi
 {
-    private const int MostLabelFilters = 16;
-
     public static void MapSessions(this IEndpointRouteBuilder routes)
     {
         PathParameters.Describe(routes, "/v1/sessions/{id}", "The session's id.", RoundExamples.SessionId);
@@ -26,11 +24,20 @@ internal static class SessionsApi
                 "With an id that exists, the answer is 200 if the members sent agree with those stored, and 409 if not."
             )
             .Takes<SessionRequest>(SessionExamples.Sessions);
-        sessions.MapGet("", ListAsync).WithName("listSessions").WithSummary("List sessions with their scores");
+        sessions
+            .MapGet("", SessionListing.ListAsync)
+            .WithName("listSessions")
+            .WithSummary("List sessions with their scores");
         sessions
             .MapGet("/{id}", GetAsync)
             .WithName("getSession")
             .WithSummary("Get the configuration, the weights, the open rounds and the last round");
+        sessions
+            .MapPatch("/{id}", PatchAsync)
+            .WithName("patchSession")
+            .WithSummary("Change labels, the algorithm or the discount; rename or retire experts; close; trim")
+            .WithDescription("All of it is done, or none. The forecasts that were issued never change.")
+            .Takes<PatchRequest>(SessionExamples.Patches);
         sessions
             .MapDelete("/{id}", DeleteAsync)
             .WithName("deleteSession")
@@ -50,6 +57,7 @@ internal static class SessionsApi
         var request = await json.ReadAsync<SessionRequest>(http);
         var id = scope.IdFor(request.Id, limits);
         var labels = SessionCreation.LabelsOf(request, limits);
+        var keep = PatchRequest.CheckKeep(request.Keep);
         while (true)
         {
             // Members that make no sense alone may still agree with a session that has the rest.
@@ -57,7 +65,15 @@ internal static class SessionsApi
             try
             {
                 var plan = new SessionPlan(request.ToOptions(), limits);
-                if (await directory.TryCreateAsync(id, plan, labels, null, cancellation) is { } created)
+                if (
+                    await directory.TryCreateAsync(
+                        id,
+                        new SessionSetup(plan.Options, labels, keep),
+                        null,
+                        cancellation
+                    ) is
+                    { } created
+                )
                 {
                     return TypedResults.Created(
                         ExactKeys.PathOf(id),
@@ -93,7 +109,7 @@ internal static class SessionsApi
         StoredLog log,
         RefusalException? fault
     ) =>
-        SessionCreation.FirstDifference(request, stored.Info, stored.Session.Limits) is { } member
+        SessionCreation.FirstDifference(request, stored) is { } member
             ? throw fault
                 ?? RefusalException.Conflict(
                     $"The session {RefusalException.Quote(stored.Info.Id)} exists, "
@@ -101,39 +117,23 @@ internal static class SessionsApi
                 )
             : new SessionReply(stored.Info, stored.Session, log);
 
-    private static async Task<Ok<SessionPage>> ListAsync(
-        [Description("Only sessions with this label: name=value, or a name alone. May be repeated.")] string[]? label,
-        [Description("Only sessions whose id or a label's value holds this text.")] string? search,
-        [Description("The value of next on the page before.")] string? cursor,
-        [Description("The page's length: 100 unless given, at most 1000.")] int? limit,
-        KeyScope scope,
-        SessionDirectory directory,
+    private static async Task<Ok<SessionReply>> PatchAsync(
+        string id,
+        HttpRequest http,
+        JsonBody json,
+        SessionStore store,
+        Limits limits,
         CancellationToken cancellation
     )
     {
-        var length = Paging.Limit(limit);
-        var after = cursor is null ? null : Paging.IdIn(cursor);
-        if (
-            label?.Length > MostLabelFilters
-            || (label ?? []).Append(search).Append(after).Any(text => text.AsSpan().ContainsAny('\0', '\uFFFE'))
-        )
+        var patch = (await json.ReadAsync<PatchRequest>(http)).ToPatch();
+        foreach (var (name, value) in patch.Labels ?? new Dictionary<string, string?>())
         {
-            throw RefusalException.Invalid(
-                "label, search and cursor cannot hold NUL or U+FFFE, "
-                    + $"and label may be given at most {MostLabelFilters} times."
-            );
+            SessionCreation.CheckLabel(name, value ?? "", limits);
         }
 
-        var labels = (label ?? [])
-            .Select(filter => filter.Split('=', 2))
-            .Select(parts => (parts[0], parts.ElementAtOrDefault(1)))
-            .ToList();
-        var found = await directory.ListAsync(
-            new SessionFilter(scope.Prefix, after, string.IsNullOrEmpty(search) ? null : search, labels, length + 1),
-            cancellation
-        );
-        var next = found.Count > length ? Paging.CursorAfter(found[length - 1].Id) : null;
-        return TypedResults.Ok(new SessionPage([.. found.Take(length).Select(info => new SessionEntry(info))], next));
+        await store.PatchAsync(id, patch, cancellation);
+        return await GetAsync(id, store, cancellation);
     }
 
     private static async Task<Ok<SessionReply>> GetAsync(

@@ -14,8 +14,13 @@ internal sealed record ExportHeader(
     SessionRequest Session,
     string[] Experts,
     string[] Features,
-    long Rounds
+    long Rounds,
+    Amendments? Amendments = null,
+    TrimmedStart? Cut = null
 );
+
+/// <summary>The line of a round that was trimmed.</summary>
+internal sealed record ExportedKey(long Index, string Round);
 
 /// <summary>
 /// An export is JSON lines: a header, then each round. The header counts them, so a file that was cut short is noticed.
@@ -23,22 +28,36 @@ internal sealed record ExportHeader(
 internal static class ExportFile
 {
     private const string Format = "aggregation-service-session";
-    private const int Version = 1;
 
-    public static void Write(Stream output, StoredSession stored, JsonSerializerOptions options)
+    // Version 2 adds changes and trimming. A session with neither is still written as version 1.
+    private const int PlainVersion = 1;
+    private const int Version = 2;
+
+    public static void Write(Stream output, StoredSession stored, StoredLog log, JsonSerializerOptions options)
     {
         var session = stored.Session;
         var buffered = new BufferedStream(output, 64 * 1024);
+
+        // The rounds are written as they read now, so whoever imports them has nothing to reread.
+        var amendments = session.Amendments.Changes.Length == 0 ? null : session.Amendments with { Rereadings = [] };
+        var isPlain = amendments is null && stored.Info.Keep is null;
         WriteLine(
             new ExportHeader(
                 Format,
-                Version,
+                isPlain ? PlainVersion : Version,
                 new SessionRequest(stored.Info),
                 session.Experts.Names,
                 session.Features.Names,
-                session.Log.Count
+                session.Log.Count,
+                amendments,
+                TrimmedStart.Of(session)
             )
         );
+        foreach (var trimmed in log.Read(0, session.Log.Trimmed))
+        {
+            WriteLine(new ExportedKey(trimmed.Index, trimmed.Key));
+        }
+
         foreach (var round in session.Log.Read(0, session.Log.Count))
         {
             WriteLine(ExportedRound.Of(round));
@@ -53,7 +72,9 @@ internal static class ExportFile
         }
     }
 
-    /// <summary>Reads the header, and counts the lines, so that a file that was cut short is refused before any work.</summary>
+    /// <summary>
+    /// Reads the header, and counts the lines, so that a file that was cut short is refused before any work.
+    /// </summary>
     public static ExportHeader ReadHeader(SpoolFile file, JsonBody json, Limits limits)
     {
         ExportHeader? header = null;
@@ -101,7 +122,8 @@ internal static class ExportFile
             { Format: Format, Version: > Version } => throw RefusalException.Invalid(
                 $"It has format version {header.Version}, which needs a newer version of this service."
             ),
-            { Format: Format, Version: Version, Session: not null, Experts: not null, Features: not null } => header,
+            { Format: Format, Version: >= PlainVersion, Session: not null, Experts: not null, Features: not null } =>
+                header,
             _ => throw RefusalException.Invalid("It is not the header of a session's export."),
         };
 }

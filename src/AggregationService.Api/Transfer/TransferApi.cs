@@ -44,10 +44,10 @@ internal static class TransferApi
     ) =>
         await store.QueryAsync(
             id,
-            (stored, _) =>
+            (stored, log) =>
             {
                 response.ContentType = MediaType;
-                ExportFile.Write(response.Body, stored, json.Options);
+                ExportFile.Write(response.Body, stored, log, json.Options);
                 return true;
             },
             cancellation,
@@ -82,9 +82,13 @@ internal static class TransferApi
         var plan = new SessionPlan(StoredOptions.Complete(request.ToOptions()), limits);
         var created = await directory.TryImportAsync(
             id,
-            plan,
-            SessionCreation.LabelsOf(request, limits),
-            session => LogImport.Fill(session, header.Experts, header.Features, header.Rounds, rounds),
+            new SessionSetup(
+                plan.Options,
+                SessionCreation.LabelsOf(request, limits),
+                PatchRequest.CheckKeep(request.Keep)
+            ),
+            ImportedAmendments.Check(header.Amendments, header.Experts, header.Rounds),
+            session => LogImport.Fill(session, header.Experts, header.Features, header.Rounds, header.Cut, rounds),
             cancellation
         )
             ?? throw RefusalException.Conflict(

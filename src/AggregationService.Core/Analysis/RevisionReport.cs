@@ -1,3 +1,4 @@
+using AggregationService.Core.Scoring;
 using AggregationService.Core.Sessions;
 
 namespace AggregationService.Core.Analysis;
@@ -10,7 +11,8 @@ namespace AggregationService.Core.Analysis;
 /// <param name="RevisedRounds">Those whose outcome has changed.</param>
 /// <param name="Experts">Each expert's sensitivity, by name.</param>
 /// <param name="Removable">
-/// The experts who are not the best, yet are more sensitive than the best one, and so only loosen the bound.
+/// The experts who are more sensitive than the best one, and so loosen the bound, while they have next to no weight. To
+/// ask whether one can go, backtest with leaveOneOut.
 /// </param>
 internal sealed record RevisionReport(
     RevisionPolicy Policy,
@@ -22,6 +24,9 @@ internal sealed record RevisionReport(
 {
     private const int MostRoundsPlotted = 1000;
     private const int MostPairs = 100_000;
+
+    // As a part of an equal share.
+    private const double NegligibleWeight = 0.1;
 
     public static RevisionReport Of(Session session)
     {
@@ -46,11 +51,9 @@ internal sealed record RevisionReport(
         // Each policy's bound has a maximum over the experts of one of these sums.
         double Sensitivity(int expert) =>
             policy == RevisionPolicy.Replay ? experts[expert].LagWeightedTheta : experts[expert].TotalTheta;
-        var removable = scores.Worst(scores.Plain).Expert is { } best
-            ? Enumerable
-                .Range(0, experts.Length)
-                .Where(expert => Sensitivity(expert) > Sensitivity(best))
-                .OrderByDescending(Sensitivity)
+        var weightless = Weightless(session);
+        var removable = scores.Worst(scores.Plain, session.Retired).Expert is { } best
+            ? weightless.Where(expert => Sensitivity(expert) > Sensitivity(best)).OrderByDescending(Sensitivity)
             : Enumerable.Empty<int>();
         return new RevisionReport(
             policy,
@@ -59,6 +62,28 @@ internal sealed record RevisionReport(
             session.Experts.Names.Zip(experts).ToDictionary(),
             [.. removable.Select(expert => session.Experts[expert])]
         );
+    }
+
+    /// <summary>
+    /// The active experts whose weight is negligible now, and was so on average in the latest rounds.
+    /// </summary>
+    private static IEnumerable<int> Weightless(Session session)
+    {
+        var now = session.NextRound().Issued.Weights;
+        var sums = new double[now.Length];
+        var counts = new int[now.Length];
+        foreach (var round in session.Log.Read(session.Log.Count - RecentScores.Span, session.Log.Count))
+        {
+            foreach (var (position, expert) in round.Inputs.Present.Index())
+            {
+                sums[expert] += Math.Abs(round.Issued.Weights[position]);
+                counts[expert]++;
+            }
+        }
+
+        var active = Enumerable.Range(0, now.Length).Except(session.Retired).ToList();
+        var least = NegligibleWeight / active.Count;
+        return active.Where(expert => Math.Abs(now[expert]) < least && sums[expert] <= least * counts[expert]);
     }
 
     private static List<double[]>[] Pairs(Session session)

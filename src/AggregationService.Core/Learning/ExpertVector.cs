@@ -65,7 +65,7 @@ internal sealed class ExpertVector
 
     public void Transfer(StateArchive archive)
     {
-        archive.Transfer(ref length);
+        length = archive.TransferCount(length);
         if (archive.IsReading)
         {
             values = new double[length];

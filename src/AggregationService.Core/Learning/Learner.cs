@@ -15,6 +15,12 @@ internal abstract class Learner
     public abstract void Update(in RoundView round, Combination combination, in Feedback feedback);
 
     /// <summary>
+    /// What it forecasts for the round just learned when no earlier outcome is late. It is read straight after
+    /// <see cref="Update"/>, and matters only to a learner whose forecasts allow for delay.
+    /// </summary>
+    public virtual ReadOnlySpan<double> ReplayedForecast(Combination combination) => combination.Forecast;
+
+    /// <summary>
     /// Saves the state, or restores it into a new learner, exactly. The order of its calls is a stored format.
     /// </summary>
     public abstract void Transfer(StateArchive archive);
@@ -22,7 +28,9 @@ internal abstract class Learner
     /// <summary>The algorithm's theorem on the rounds learned so far, which may be none. Changes nothing.</summary>
     public abstract Theorem Evaluate(Evidence evidence);
 
-    /// <summary>An empty pool, if the algorithm learns across a panel's series. Otherwise each horizon gets a learner.</summary>
+    /// <summary>
+    /// An empty pool, if the algorithm learns across a panel's series. Otherwise each horizon gets a learner.
+    /// </summary>
     public virtual Pool? NewPool() => null;
 }
 

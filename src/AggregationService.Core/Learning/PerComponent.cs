@@ -11,6 +11,7 @@ internal sealed class PerComponent : Learner
     private Scratch column;
     private Scratch losses;
     private Scratch offsets;
+    private Scratch replayed;
     private int[] screened = [];
 
     public PerComponent(Game game, Func<Game, Learner> create)
@@ -94,6 +95,17 @@ internal sealed class PerComponent : Learner
                 )
             );
         }
+    }
+
+    public override ReadOnlySpan<double> ReplayedForecast(Combination combination)
+    {
+        var forecast = replayed.Take(parts.Length);
+        for (var i = 0; i < parts.Length; i++)
+        {
+            forecast[i] = parts[i].Learner.ReplayedForecast(parts[i].Combination)[0];
+        }
+
+        return forecast;
     }
 
     public override void Transfer(StateArchive archive)

@@ -38,15 +38,17 @@ internal sealed class Scoreboard
     }
 
     /// <summary>
-    /// The largest regret against an expert who has taken part, and that expert; 0 and null if none has.
+    /// The largest regret against an expert who has taken part and is not passed over, and that expert; 0 and null if
+    /// none has.
     /// </summary>
-    public (double Regret, int? Expert) Worst(LossSums sums)
+    public (double Regret, int? Expert) Worst(LossSums sums, IReadOnlySet<int>? passedOver = null)
     {
         (double Regret, int? Expert) worst = (0, null);
         var regrets = sums.Regrets.All;
         for (var expert = 0; expert < regrets.Length; expert++)
         {
-            if (ExpertRounds[expert] > 0 && (worst.Expert is null || regrets[expert] > worst.Regret))
+            var isWorse = worst.Expert is null || regrets[expert] > worst.Regret;
+            if (isWorse && ExpertRounds[expert] > 0 && passedOver?.Contains(expert) != true)
             {
                 worst = (regrets[expert], expert);
             }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
+using System.Text;
 
 namespace AggregationService.Core.Learning;
 
@@ -19,6 +20,9 @@ internal sealed class StateArchive
 
     public bool IsExhausted => unread.IsEmpty;
 
+    /// <summary>The bytes written or read so far.</summary>
+    public long Length { get; private set; }
+
     public void Transfer<T>(ref T value)
         where T : unmanaged => Transfer(new Span<T>(ref value));
 
@@ -27,6 +31,7 @@ internal sealed class StateArchive
         where T : unmanaged
     {
         var bytes = MemoryMarshal.AsBytes(values);
+        Length += bytes.Length;
         if (writer is not null)
         {
             writer.Write(bytes);
@@ -46,16 +51,30 @@ internal sealed class StateArchive
     public void Transfer<T>(ref T[] values)
         where T : unmanaged
     {
-        var length = values.Length;
-        Transfer(ref length);
+        var length = TransferCount(values.Length);
         if (IsReading)
         {
-            values =
-                (uint)length <= unread.Length
-                    ? new T[length]
-                    : throw new InvalidDataException("The saved state ends early.");
+            values = new T[length];
         }
 
         Transfer(values.AsSpan());
+    }
+
+    public void Transfer(ref string text)
+    {
+        var bytes = Encoding.UTF8.GetBytes(text);
+        Transfer(ref bytes);
+        text = IsReading ? Encoding.UTF8.GetString(bytes) : text;
+    }
+
+    /// <summary>
+    /// The number of items that follow. When it is read, the rest of the state must have room for them.
+    /// </summary>
+    public int TransferCount(int count)
+    {
+        Transfer(ref count);
+        return !IsReading || (uint)count <= unread.Length
+            ? count
+            : throw new InvalidDataException("The saved state ends early.");
     }
 }

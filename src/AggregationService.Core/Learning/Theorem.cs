@@ -37,6 +37,12 @@ internal enum Departures
     /// <summary>The preempt policy changed a loss.</summary>
     Offset = 512,
 
+    /// <summary>The log was learned again under other settings, so earlier forecasts were not this learner's.</summary>
+    Relearning = 1024,
+
+    /// <summary>Those that touch only the forecasts issued. On replay, the learner meets none of them.</summary>
+    OnlyAsIssued = Overlap | Revision | Void | Relearning,
+
     /// <summary>For theorems that make no use of the range.</summary>
     OutsideRange = OutcomeOutsideRange | PredictionOutsideRange,
 }
@@ -49,4 +55,10 @@ internal sealed record Evidence(
     RevisionTally Revisions,
     RevisionPolicy Policy,
     Departures Departures
-);
+)
+{
+    /// <summary>
+    /// Whether the theorem is asked of the learner's own forecasts on replay, and not of those issued.
+    /// </summary>
+    public bool IsReplay { get; init; }
+}

@@ -27,9 +27,20 @@ internal static class GuaranteeCheck
         (Departures.Discount, "The theorem does not cover discounted rounds."),
         (Departures.RoundWeight, "The theorem does not cover weighted rounds."),
         (Departures.UnequalPriors, "The theorem assumes equal priors."),
+        (
+            Departures.Relearning,
+            "The algorithm, the discount or the experts were changed after forecasts had been issued."
+        ),
     ];
 
     public static Guarantee Of(Learner learner, Evidence evidence)
+    {
+        var asIssued = Check(learner, evidence);
+        var onReplay = evidence with { Departures = evidence.Departures & ~Departures.OnlyAsIssued, IsReplay = true };
+        return asIssued with { HoldsOnReplay = asIssued.Applies || Check(learner, onReplay).Applies };
+    }
+
+    private static Guarantee Check(Learner learner, Evidence evidence)
     {
         var theorem = learner.Evaluate(evidence);
         if (theorem is not { Regret: { } regret, Bound: { } bound })

@@ -3,7 +3,7 @@ namespace AggregationService.Core.Sessions;
 /// <summary>The saved part of one session's log. The core reads through it, and so does no I/O of its own.</summary>
 internal interface IArchive
 {
-    /// <summary>Those of the keys' rounds that exist, in any order.</summary>
+    /// <summary>Those of the keys' rounds that exist or were trimmed, in any order.</summary>
     IEnumerable<Round> Find(IReadOnlyCollection<string> keys);
 
     /// <summary>
@@ -16,6 +16,9 @@ internal interface IArchive
 
     /// <summary>The latest checkpoint whose position is below the index.</summary>
     Checkpoint? CheckpointBefore(long index);
+
+    /// <summary>The fold over the rounds that were trimmed. It stands in for them, and cannot be rebuilt.</summary>
+    Checkpoint? Cut() => null;
 }
 
 /// <summary>The archive of a session that has saved nothing, or whose next step needs nothing that was saved.</summary>

@@ -12,7 +12,8 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
     private readonly NameLayout featureLayout = new(features, "A feature's name", limits);
     private int[] lastPresent = [];
 
-    public RoundInputs Resolve(Step step, bool isFirstRound)
+    /// <summary>The predictions of the retired are passed over, as if they had not been sent.</summary>
+    public RoundInputs Resolve(Step step, bool isFirstRound, IReadOnlySet<string>? retired = null)
     {
         var discount = plan.CheckDiscount(step.Discount ?? plan.Discount);
         var weight = step.Weight ?? 1;
@@ -31,11 +32,12 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
                 : ResolveFeatures(step.Features ?? new([], []), isFirstRound);
         var (present, predictions, skipped) = step.Predictions is null
             ? ([], [], [])
-            : ResolvePredictions(step.Predictions);
+            : ResolvePredictions(step.Predictions, retired);
         plan.CheckInputCount(experts.Count, features.Count, limits);
         if (present.Length == 0 && (featureValues.Length == 0 || experts.Count > 0))
         {
             var why = skipped is [var first, ..] ? $" The prediction of {Quote(first.Name)} {first.Reason}." : "";
+            why += retired is { Count: > 0 } ? " The predictions of retired experts are passed over." : "";
             throw Invalid($"No expert is present in this round; predictions needs at least one usable value.{why}");
         }
 
@@ -49,7 +51,10 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
         featureLayout.Truncate(featureCount);
     }
 
-    private (int[] Present, double[] Predictions, SkippedExpert[] Skipped) ResolvePredictions(NamedValues given)
+    private (int[] Present, double[] Predictions, SkippedExpert[] Skipped) ResolvePredictions(
+        NamedValues given,
+        IReadOnlySet<string>? retired
+    )
     {
         Limits.CheckCount(given.Names.Length, limits.Experts, "experts in this round");
         var shape = plan.Game.Shape;
@@ -73,7 +78,10 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
             var length = given.LengthOf(entry);
             var prediction = given.Values.AsSpan(start, Math.Max(length, 0));
             start += given.Lengths is null ? 1 : prediction.Length;
-            if (length == NamedValues.Absent)
+            if (
+                length == NamedValues.Absent
+                || (retired is { Count: > 0 } && retired.Contains(expertLayout.CleanName(entry)))
+            )
             {
                 continue;
             }

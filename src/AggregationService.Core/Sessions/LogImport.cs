@@ -17,6 +17,7 @@ internal static class LogImport
         string[] experts,
         string[] features,
         long roundCount,
+        TrimmedStart? cut,
         IEnumerable<Round> rounds
     )
     {
@@ -37,31 +38,66 @@ internal static class LogImport
         Array.ForEach(names[session.Experts.Count..experts.Length], name => session.Experts.Add(name));
         Array.ForEach(names[experts.Length..], name => session.Features.Add(name));
         session.Milestones.Rewind(0);
+        if (
+            cut is not null
+            && !(cut.Rounds > 0 && cut.Rounds < roundCount && cut.Position <= cut.Rounds && session.TryAdopt(cut))
+        )
+        {
+            throw Invalid(
+                "The export's cut, which stands in for its trimmed rounds, "
+                    + "is damaged or does not fit it; download it again."
+            );
+        }
+
         var blank = new Fold(plan, session.Experts);
         var memoLengths = new Dictionary<int, int>();
         foreach (var round in rounds)
         {
             session.Cancellation.ThrowIfCancellationRequested();
+            var isTrimmed = session.Log.Count < cut?.Rounds;
             try
             {
-                CheckInputs(session, round);
-                var count = round.Inputs.Present.Length;
-                if (!memoLengths.TryGetValue(count, out var memoLength))
+                Names.CheckKey(round.Key, "round", limits);
+                Require(round.Index == session.Log.Count + 1 && session.Log.Peek(round.Key) is null, "index or key");
+                if (!isTrimmed)
                 {
-                    memoLength = blank.Issue(round.Index, round.Inputs).Memo.Length;
-                    memoLengths[count] = memoLength;
+                    CheckInputs(session, round);
+                    CheckIssued(plan, round, MemoLengthOf(round));
+                    CheckReports(session, round, roundCount);
                 }
-
-                CheckIssued(plan, round, memoLength);
-                CheckReports(session, round, roundCount);
             }
             catch (RefusalException refusal)
             {
                 throw refusal.At($"Round {session.Log.Count + 1} of the export");
             }
 
-            session.Adopt(round, roundCount);
+            if (isTrimmed)
+            {
+                session.Log.AppendTrimmed(round.Key);
+            }
+            else
+            {
+                session.Adopt(round, roundCount);
+            }
+
             yield return round;
+        }
+
+        int MemoLengthOf(Round round)
+        {
+            if (round.Index <= session.Amendments.RelearnedThrough)
+            {
+                return 0;
+            }
+
+            var count = round.Inputs.Present.Length;
+            if (!memoLengths.TryGetValue(count, out var length))
+            {
+                length = blank.Issue(round.Index, round.Inputs).Memo.Length;
+                memoLengths[count] = length;
+            }
+
+            return length;
         }
     }
 
@@ -70,8 +106,6 @@ internal static class LogImport
         var inputs = round.Inputs;
         var shape = session.Plan.Game.Shape;
         var limits = session.Limits;
-        Names.CheckKey(round.Key, "round", limits);
-        Require(round.Index == session.Log.Count + 1 && session.Log.Peek(round.Key) is null, "index or key");
         Require(
             inputs
                 .Present.Zip(inputs.Present.Prepend(-1))
@@ -153,7 +187,7 @@ internal static class LogImport
     {
         if (!isRight)
         {
-            throw Invalid($"Its {member} cannot be what a service wrote; import the export unedited.");
+            throw Invalid($"Its {member} is not as this service writes it; import the export unedited.");
         }
     }
 }

@@ -7,7 +7,7 @@ namespace AggregationService.Core.Sessions;
 internal static class ReportRules
 {
     // Learners sum squared losses, which must stay finite.
-    private const double LargestLoss = 1e140;
+    public const double LargestLoss = 1e140;
     private const int MostReports = 10_000;
 
     /// <summary>The report to add to the round, or null if it says nothing new.</summary>

@@ -10,10 +10,19 @@ internal sealed record Round(
     Report[] Reports
 )
 {
+    /// <summary>All that is left of a trimmed round: enough to tell a retry of it from a new one.</summary>
+    public static Round Trimmed(long index, string key) =>
+        new(index, key, default, new RoundInputs([], [], [], 1, 1, []), new Issued([], []), []);
+
     /// <summary>The reports since the outcome was last voided, oldest first.</summary>
     public ReadOnlySpan<Report> Standing => Reports.AsSpan(Array.FindLastIndex(Reports, report => report.IsVoid) + 1);
 
     public bool HasOutcome => Reports is [.., { IsVoid: false }];
+
+    public bool IsTrimmed => Issued.Forecast.Length == 0;
+
+    /// <summary>Whether it waits for an outcome.</summary>
+    public bool IsOpen => !HasOutcome && !IsTrimmed;
 
     /// <summary>
     /// The current outcome, as stored (<see cref="Games.Shape.Locate"/> gives the form that a loss takes). Needs

@@ -1,7 +1,7 @@
 namespace AggregationService.Core.Sessions;
 
 /// <summary>A session's rounds: those in memory, over those in the archive.</summary>
-internal sealed class RoundLog(long savedCount)
+internal sealed class RoundLog(long savedCount, long trimmed = 0)
 {
     private const int MostOpenRoundsKept = 64;
 
@@ -15,6 +15,9 @@ internal sealed class RoundLog(long savedCount)
     public long Count { get; private set; } = savedCount;
 
     public long SavedCount { get; private set; } = savedCount;
+
+    /// <summary>How many of the first rounds were trimmed. They are found by key, but never read.</summary>
+    public long Trimmed { get; private set; } = trimmed;
 
     public Dictionary<long, Round>.ValueCollection InMemory => byIndex.Values;
 
@@ -67,6 +70,42 @@ internal sealed class RoundLog(long savedCount)
         return Peek(Count);
     }
 
+    /// <summary>Whether memory has every round after this one.</summary>
+    public bool HoldsAllAfter(long after)
+    {
+        for (var index = after + 1; index <= Count; index++)
+        {
+            if (!byIndex.ContainsKey(index))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// The index before the last so many scored rounds up to a position, or before the first that is kept.
+    /// </summary>
+    public long BeforeLastScored(long position, int count)
+    {
+        var after = position;
+        for (long span = count; after > Trimmed; span *= 2)
+        {
+            var start = Math.Max(after - span, Trimmed);
+            var found = ReadScored(start, after).Select(round => round.Index).ToList();
+            if (found.Count >= count)
+            {
+                return found[^count] - 1;
+            }
+
+            count -= found.Count;
+            after = start;
+        }
+
+        return Trimmed;
+    }
+
     /// <summary>Looks many keys up in one visit to the archive.</summary>
     public void Prefetch(IEnumerable<string> keys, long mostNumbers)
     {
@@ -93,7 +132,7 @@ internal sealed class RoundLog(long savedCount)
     /// </summary>
     public IEnumerable<Round> Read(long after, long last)
     {
-        var next = after + 1;
+        var next = Math.Max(after, Trimmed) + 1;
         while (next <= last)
         {
             if (byIndex.TryGetValue(next, out var round))
@@ -123,7 +162,7 @@ internal sealed class RoundLog(long savedCount)
     /// </summary>
     public IEnumerable<Round> ReadScored(long after, long last)
     {
-        var next = after + 1;
+        var next = Math.Max(after, Trimmed) + 1;
         for (; next <= last && byIndex.TryGetValue(next, out var round); next++)
         {
             if (round.HasOutcome)
@@ -162,6 +201,12 @@ internal sealed class RoundLog(long savedCount)
         Count = round.Index;
     }
 
+    public void AppendTrimmed(string key)
+    {
+        Append(Round.Trimmed(Count + 1, key));
+        Trimmed = Count;
+    }
+
     public void Replace(Round round)
     {
         byIndex[round.Index] = round;
@@ -181,7 +226,7 @@ internal sealed class RoundLog(long savedCount)
         var wasLarge = byIndex.Count > 2 * MostOpenRoundsKept;
         foreach (var (index, round) in byIndex)
         {
-            if (index != Count && (round.HasOutcome || index <= Count - MostOpenRoundsKept))
+            if (index != Count && (round.HasOutcome || index <= Math.Max(Count - MostOpenRoundsKept, Trimmed)))
             {
                 byIndex.Remove(index);
                 indexByKey.Remove(round.Key);

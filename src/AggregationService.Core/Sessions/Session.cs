@@ -1,3 +1,4 @@
+using System.Collections.Frozen;
 using System.Globalization;
 using AggregationService.Core.Learning;
 using AggregationService.Core.Scoring;
@@ -19,7 +20,13 @@ internal sealed record SessionHead(
     long Position,
     bool HasVoids,
     byte[]? State
-);
+)
+{
+    /// <summary>How many of the first rounds were trimmed.</summary>
+    public long Trimmed { get; init; }
+
+    public Amendments Amendments { get; init; } = Amendments.None;
+}
 
 /// <summary>A step's round as it then stood, and whether the step opened it.</summary>
 internal readonly record struct StepResult(Round Round, bool IsNew);
@@ -32,6 +39,7 @@ internal sealed class Session
     private const long Settled = long.MaxValue;
 
     private readonly InputResolver resolver;
+    private readonly HashSet<string> retiredNames;
     private Fold fold;
     private Scratch scratch;
 
@@ -47,11 +55,13 @@ internal sealed class Session
         HasVoids = head?.HasVoids ?? false;
         Experts = new Roster(head?.Experts ?? plan.Experts ?? []);
         Features = new Roster(head?.Features ?? []);
-        Log = new RoundLog(head?.RoundsOpened ?? 0);
+        Log = new RoundLog(head?.RoundsOpened ?? 0, head?.Trimmed ?? 0);
+        Amendments = head?.Amendments ?? Amendments.None;
+        retiredNames = new(Amendments.Retired, Names.Comparer);
         resolver = new InputResolver(plan, Experts, Features, limits);
         lastScored = head?.Position ?? 0;
         var restored = head?.State is null ? null : Snapshot.Restore(head.State, lastScored, plan, Experts);
-        Milestones.FoundDamage = head?.State is not null && restored is null;
+        Milestones.FoundDamage = head?.State is not null && restored is null && !Snapshot.IsOutdated(head.State);
         staleFrom = restored is null && lastScored > 0 ? lastScored + 1 : Settled;
         fold = restored ?? new Fold(plan, Experts);
     }
@@ -69,6 +79,27 @@ internal sealed class Session
     public Milestones Milestones { get; } = new();
 
     public bool HasVoids { get; private set; }
+
+    public Amendments Amendments { get; }
+
+    /// <summary>The indices of the experts who are retired.</summary>
+    public IReadOnlySet<int> Retired =>
+        retiredNames.Count == 0 ? FrozenSet<int>.Empty : retiredNames.Select(Experts.Find).ToHashSet();
+
+    /// <summary>The index of the last round that has had an outcome.</summary>
+    public long LastScored => lastScored;
+
+    /// <summary>
+    /// About the bytes of the latest unsaved checkpoint, without the scores that only operators read.
+    /// </summary>
+    public long LearningLength =>
+        Milestones.Checkpoints is [.., var latest] ? latest.State.Length - fold.Scorecard.SavedLength : 0;
+
+    /// <summary>The fold over the trimmed rounds, where it is not the archive's.</summary>
+    public Checkpoint? Cut { get; set; }
+
+    /// <summary>The rounds after this one are open, and recent enough to count as news of the experts.</summary>
+    public long BeforeLatestOpen => Math.Max(Math.Max(lastScored, Log.Trimmed), Log.Count - RecentScores.Span);
 
     /// <summary>Whether the fold is up to date, so that reading it needs no archive.</summary>
     public bool IsSettled => staleFrom == Settled;
@@ -140,7 +171,7 @@ internal sealed class Session
         try
         {
             return (
-                Issue(step.Round ?? "", resolver.Resolve(step, Log.Count == 0), default),
+                Issue(step.Round ?? "", resolver.Resolve(step, Log.Count == 0, retiredNames), default),
                 Experts.Names,
                 Features.Names
             );
@@ -151,7 +182,9 @@ internal sealed class Session
         }
     }
 
-    /// <summary>Appends a round of another log as it stands, forecast and reports included, and learns from it.</summary>
+    /// <summary>
+    /// Appends a round of another log as it stands, forecast and reports included, and learns from it.
+    /// </summary>
     /// <param name="round">The next round.</param>
     /// <param name="roundsOpened">The whole length of that log.</param>
     public void Adopt(Round round, long roundsOpened)
@@ -165,7 +198,65 @@ internal sealed class Session
         }
     }
 
-    public Round Require(string key) => Log.Find(key) ?? throw NotFound($"This session has no round {Quote(key)}.");
+    /// <summary>
+    /// Starts an empty session from the fold over another's trimmed rounds. False if that is unsound.
+    /// </summary>
+    public bool TryAdopt(TrimmedStart start)
+    {
+        var restored = Snapshot.Restore(start.State ?? [], start.Position, Plan, Experts);
+        if (restored is null || restored.Scores.ExpertRounds.All.Length > Experts.Count)
+        {
+            return false;
+        }
+
+        fold = restored;
+        lastScored = start.Position;
+        HasVoids = start.HasVoids;
+        Cut = LogTrimming.CutOf(restored);
+        return true;
+    }
+
+    public Round Require(string key) => Find(key) ?? throw NotFound($"This session has no round {Quote(key)}.");
+
+    /// <summary>Drops what was learned, so that the log is learned again when the fold is next read.</summary>
+    public void Relearn() => staleFrom = 1;
+
+    public Guarantee Guarantee() => GuaranteeOf(Fold);
+
+    /// <summary>A new fold over the trimmed rounds, or an empty one if none were.</summary>
+    public Fold FoldAtCut()
+    {
+        if (Log.Trimmed == 0)
+        {
+            return new Fold(Plan, Experts);
+        }
+
+        var cut = Cut ?? Log.Archive.Cut();
+        return (cut is null ? null : Snapshot.Restore(cut.State, cut.Position, Plan, Experts))
+            ?? throw new InvalidDataException(
+                "The state that stands in for a session's trimmed rounds is damaged; "
+                    + "restore it from a backup or an export."
+            );
+    }
+
+    /// <summary>
+    /// A new fold from the latest sound checkpoint before a round, or else from the start of the log.
+    /// </summary>
+    public Fold FoldBefore(long index)
+    {
+        while (Milestones.CheckpointBefore(index, Log.Archive) is { } checkpoint)
+        {
+            if (Snapshot.Restore(checkpoint.State, checkpoint.Position, Plan, Experts) is { } restored)
+            {
+                return restored;
+            }
+
+            Milestones.FoundDamage |= !Snapshot.IsOutdated(checkpoint.State);
+            index = checkpoint.Position;
+        }
+
+        return FoldAtCut();
+    }
 
     /// <summary>
     /// Whether the step needs no archive, given that a key which is not in memory is not in the archive either.
@@ -176,6 +267,7 @@ internal sealed class Session
         var known = step.Round is null ? null : Log.Peek(step.Round);
         var finalises = Plan is { Policy: RevisionPolicy.Preempt, Revisions.Lag: > 0 };
         return IsSettled
+            && Log.HoldsAllAfter(BeforeLatestOpen)
             && (known is null ? step.Opens && !finalises : known.Index > lastScored && known.Reports.Length == 0);
     }
 
@@ -185,21 +277,65 @@ internal sealed class Session
         Milestones.MarkSaved();
     }
 
+    private Round? Find(string key) =>
+        Log.Find(key) switch
+        {
+            { } round when round.Index <= Log.Trimmed => throw Gone(
+                $"Round {Quote(key)} has been trimmed, as this session's keep asked; "
+                    + "its forecast and outcome can no longer be read or changed."
+            ),
+            var round => round,
+        };
+
     private Round Open(Step step, DateTimeOffset now)
     {
-        var inputs = resolver.Resolve(step, Log.Count == 0);
-        if (step.Round is null || Log.Find(step.Round) is not { } existing)
+        if (step.Round is not null && Find(step.Round) is { } existing)
         {
-            return Issue(step.Round ?? FreeKey(), inputs, now);
+            return Repeats(step, existing)
+                ? existing
+                : throw Conflict(
+                    $"Round {Quote(step.Round)} was opened with other inputs, "
+                        + "and its forecast cannot change; use a new key."
+                );
         }
 
-        return existing.Inputs.Matches(inputs)
-            ? existing
-            : throw Conflict(
-                $"Round {Quote(step.Round)} was opened with other inputs, "
-                    + "and its forecast cannot change; use a new key."
-            );
+        return Amendments.IsClosed
+            ? throw Conflict(
+                "This session is closed, and takes outcomes only; to open it again, PATCH {\"closed\": false}."
+            )
+            : IssueNew(step, now);
     }
+
+    private Round IssueNew(Step step, DateTimeOffset now)
+    {
+        var inputs = resolver.Resolve(step, Log.Count == 0, retiredNames);
+        return Issue(step.Round ?? FreeKey(), inputs, now);
+    }
+
+    /// <summary>Whether a step has a round's inputs, allowing for the changes made since that was opened.</summary>
+    private bool Repeats(Step step, Round round)
+    {
+        if (Amendments.Changes.Length > 0 && step.Predictions is { } sent)
+        {
+            var names = Array.ConvertAll(sent.Names, name =>
+                Amendments.NameNow(Names.Clean(name, "An expert's name", Limits), round.Index)
+            );
+            step = step with { Predictions = sent with { Names = names } };
+        }
+
+        var passedOver = Amendments
+            .Retired.Concat(Amendments.Restored)
+            .Where(name => !round.Inputs.Present.Contains(Experts.Find(name)))
+            .ToHashSet(Names.Comparer);
+        step = round.Index <= Amendments.RelearnedThrough ? step with { Discount = round.Inputs.Discount } : step;
+        return round.Inputs.Matches(resolver.Resolve(step, isFirstRound: false, passedOver));
+    }
+
+    private Guarantee GuaranteeOf(Fold current) =>
+        current.Guarantee(
+            (HasVoids ? Departures.Void : Departures.None)
+                | (Amendments.RelearnedThrough > 0 ? Departures.Relearning : Departures.None)
+        );
 
     private Round Issue(string key, RoundInputs inputs, DateTimeOffset now)
     {
@@ -262,18 +398,7 @@ internal sealed class Session
 
     private Fold Replay()
     {
-        Fold? restored = null;
-        for (
-            var before = staleFrom;
-            restored is null && Milestones.CheckpointBefore(before, Log.Archive) is { } checkpoint;
-            before = checkpoint.Position
-        )
-        {
-            restored = Snapshot.Restore(checkpoint.State, checkpoint.Position, Plan, Experts);
-            Milestones.FoundDamage |= restored is null;
-        }
-
-        fold = restored ?? new Fold(Plan, Experts);
+        fold = FoldBefore(staleFrom);
         Milestones.Rewind(fold.Position);
         foreach (var round in Log.ReadScored(fold.Position, lastScored))
         {
@@ -299,7 +424,7 @@ internal sealed class Session
             Milestones.Take(fold, Meter);
             if (TakesSamples && Milestones.IsSampled(fold.Scores.Rounds))
             {
-                Milestones.Samples.Add(ScoreSample.Of(fold.Position, fold.Scores, fold.Guarantee(HasVoids)));
+                Milestones.Samples.Add(ScoreSample.Of(fold.Position, fold.Scores, GuaranteeOf(fold)));
             }
         }
     }

@@ -1,73 +1,36 @@
 using System.Numerics.Tensors;
 using AggregationService.Core.Games;
-using AggregationService.Core.Learning;
-using AggregationService.Core.Scoring;
 
 namespace AggregationService.Core.Sessions;
 
-/// <summary>Reads a session's scores and weights, with names.</summary>
+/// <summary>Reads a session's weights, and its rounds' losses.</summary>
 internal static class SessionScores
 {
-    public static Guarantee Guarantee(this Session session) => session.Fold.Guarantee(session.HasVoids);
-
-    public static RegretReport Regret(this Session session)
-    {
-        var scores = session.Fold.Scores;
-        var weights = session.NextRound().Issued.Weights;
-        var (regret, best) = scores.Worst(scores.Plain);
-        return new RegretReport
-        {
-            Rounds = scores.Rounds,
-            OpenRounds = session.Log.Count - scores.Rounds,
-            Loss = scores.Plain.Loss,
-            MeanLoss = scores.Plain.Loss / Math.Max(scores.Rounds, 1),
-            Regret = regret,
-            BestExpert = session.NameOf(best),
-            Experts = ByExpert(scores.Plain),
-            Guarantee = session.Guarantee(),
-            Intervals = session.Fold.Intervals.Scores(),
-            Discounted = scores.Discounted is not { } discounted
-                ? null
-                : new DiscountedScores
-                {
-                    Loss = discounted.Loss,
-                    Regret = scores.Worst(discounted).Regret,
-                    BestExpert = session.NameOf(scores.Worst(discounted).Expert),
-                    Experts = ByExpert(discounted),
-                },
-        };
-
-        Dictionary<string, ExpertScore> ByExpert(LossSums sums) =>
-            session
-                .Experts.Names.Index()
-                .ToDictionary(
-                    expert => expert.Item,
-                    expert => new ExpertScore
-                    {
-                        Rounds = (long)scores.ExpertRounds[expert.Index],
-                        Loss = sums.Losses[expert.Index],
-                        Regret = sums.Regrets[expert.Index],
-                        Weight = weights.ElementAtOrDefault(expert.Index),
-                    },
-                    Names.Comparer
-                );
-    }
-
     public static string? NameOf(this Session session, int? expert) =>
         expert is { } index ? session.Experts[index] : null;
 
     /// <summary>
-    /// A round in which every expert takes part, to show the current weights. A few algorithms' weights depend on the
-    /// predictions, so it repeats the last round's, with their mean for those who were absent.
+    /// A round in which every expert but the retired takes part, to show the current weights. A few algorithms' weights
+    /// depend on the predictions, so it repeats the last round's, with their mean for those who were absent.
     /// </summary>
     public static Round NextRound(this Session session)
     {
         var size = session.Plan.Game.Size;
         var count = session.Experts.Count;
         var last = session.Log.Last()?.Inputs;
-        if (count + session.Features.Count == 0)
+        var retired = session.Retired;
+        int[] everyone = [.. Enumerable.Range(0, count)];
+        var active = Array.FindAll(everyone, expert => !retired.Contains(expert));
+        if (active.Length == 0 && (count > 0 || session.Features.Count == 0))
         {
-            return new Round(1, "", default, new RoundInputs([], [], [], 1, 1, []), new Issued([], []), []);
+            return new Round(
+                1,
+                "",
+                default,
+                new RoundInputs(everyone, [], [], 1, 1, []),
+                new Issued([], new double[count]),
+                []
+            );
         }
 
         // With few experts in each round of a large roster, everyone together would be more than a round may hold.
@@ -75,20 +38,15 @@ internal static class SessionScores
         if (isTooLarge && last is null)
         {
             var priors = Array.ConvertAll(session.Experts.Names, name =>
-                session.Plan.Prior?.GetValueOrDefault(name, 1) ?? 1
+                retired.Contains(session.Experts.Find(name)) ? 0 : session.Plan.Prior?.GetValueOrDefault(name, 1) ?? 1
             );
             TensorPrimitives.Divide(priors, priors.Sum(), priors);
-            return new Round(
-                1,
-                "",
-                default,
-                new RoundInputs([.. Enumerable.Range(0, count)], [], [], 1, 1, []),
-                new Issued([], priors),
-                []
-            );
+            return new Round(1, "", default, new RoundInputs(everyone, [], [], 1, 1, []), new Issued([], priors), []);
         }
 
-        var inputs = isTooLarge && last is not null ? last : WithEveryone(last, count, session.Plan.Game);
+        var lastActive = last?.Present.Intersect(active).ToArray() ?? [];
+        var present = isTooLarge ? [.. lastActive.DefaultIfEmpty(active[0])] : active;
+        var inputs = Repeating(last, present, session.Plan.Game);
         var issued = session.Fold.Issue(
             session.Log.Count + 1,
             inputs with
@@ -102,25 +60,27 @@ internal static class SessionScores
             issued = new Issued([], new double[inputs.Present.Length]);
         }
 
-        var weights = new double[count];
-        for (var k = 0; k < inputs.Present.Length; k++)
+        double[] ByExpert(double[] ofPresent)
         {
-            weights[inputs.Present[k]] = issued.Weights[k];
+            var all = new double[count];
+            for (var k = 0; k < present.Length; k++)
+            {
+                all[present[k]] = ofPresent[k];
+            }
+
+            return all;
         }
 
-        var everyone = inputs with { Present = [.. Enumerable.Range(0, count)] };
-        return new Round(
-            session.Log.Count + 1,
-            "",
-            default,
-            everyone,
-            issued with
-            {
-                Weights = weights,
-                ComponentWeights = isTooLarge ? [] : issued.ComponentWeights,
-            },
-            []
-        );
+        var weights = issued with
+        {
+            Weights = ByExpert(issued.Weights),
+            ComponentWeights =
+                isTooLarge || present.Length == 0
+                    ? []
+                    : [.. issued.ComponentWeights.Chunk(present.Length).SelectMany(ByExpert)],
+            Screened = [],
+        };
+        return new Round(session.Log.Count + 1, "", default, inputs with { Present = everyone }, weights, []);
     }
 
     /// <summary>The weighted losses of a round with an outcome: of its forecast, and of each expert present.</summary>
@@ -133,7 +93,7 @@ internal static class SessionScores
         return (round.Inputs.Weight * game.Loss.Value(round.Issued.Forecast, outcome), losses);
     }
 
-    private static RoundInputs WithEveryone(RoundInputs? last, int count, Game game)
+    private static RoundInputs Repeating(RoundInputs? last, int[] experts, Game game)
     {
         var size = game.Size;
         var present = last?.Present ?? [];
@@ -145,13 +105,13 @@ internal static class SessionScores
             TensorPrimitives.MultiplyAdd(known.AsSpan(k * size, size), 1.0 / present.Length, mean, mean);
         }
 
-        var predictions = new double[count * size];
-        for (var expert = 0; expert < count; expert++)
+        var predictions = new double[experts.Length * size];
+        for (var k = 0; k < experts.Length; k++)
         {
-            var place = Array.BinarySearch(present, expert);
-            (place < 0 ? mean : known.AsSpan(place * size, size)).CopyTo(predictions.AsSpan(expert * size));
+            var place = Array.BinarySearch(present, experts[k]);
+            (place < 0 ? mean : known.AsSpan(place * size, size)).CopyTo(predictions.AsSpan(k * size));
         }
 
-        return new RoundInputs([.. Enumerable.Range(0, count)], predictions, last?.Features ?? [], 1, 1, []);
+        return new RoundInputs(experts, predictions, last?.Features ?? [], 1, 1, []);
     }
 }

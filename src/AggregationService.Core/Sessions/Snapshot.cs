@@ -11,11 +11,13 @@ namespace AggregationService.Core.Sessions;
 /// </summary>
 internal static class Snapshot
 {
-    private const byte FormatVersion = 1;
+    private const byte FormatVersion = 2;
 
     public static byte[] Of(Fold fold) => Of(fold, SizeOf(fold));
 
-    /// <summary>A state may be hundreds of megabytes, so it is written straight into an array of the right size.</summary>
+    /// <summary>
+    /// A state may be hundreds of megabytes, so it is written straight into an array of the right size.
+    /// </summary>
     public static byte[] Of(Fold fold, long size)
     {
         var buffer = new ArrayBufferWriter<byte>(checked((int)size));
@@ -36,6 +38,9 @@ internal static class Snapshot
         fold.Transfer(new StateArchive(counter));
         return sizeof(byte) + counter.Count + sizeof(ulong);
     }
+
+    /// <summary>Whether an earlier version wrote it, so that its rebuilding is no sign of damage.</summary>
+    public static bool IsOutdated(byte[] saved) => saved is [> 0 and < FormatVersion, ..];
 
     /// <summary>
     /// The fold, or null if the bytes are damaged, of another format, or not of the fold up to that round.

@@ -1,7 +1,7 @@
 namespace AggregationService.Storage.Model;
 
 /// <summary>A session's configuration, and all that follows from its log.</summary>
-internal sealed class SessionRow : IOwnerRow
+internal sealed record SessionRow : IOwnerRow
 {
     public required string Id { get; init; }
 
@@ -43,6 +43,18 @@ internal sealed class SessionRow : IOwnerRow
     public DateTime CreatedAt { get; init; }
 
     public DateTime UpdatedAt { get; init; }
+
+    /// <summary>JSON: the changes made to it, and where they have left it. Null until the first.</summary>
+    public string? Amendments { get; init; }
+
+    /// <summary>How many of the latest rounds are kept; null for all.</summary>
+    public int? Keep { get; init; }
+
+    /// <summary>How many of the first rounds were trimmed.</summary>
+    public long Trimmed { get; init; }
+
+    /// <summary>Set by a migration that adds scores, until they have been worked out from the log.</summary>
+    public bool NeedsRescoring { get; init; }
 }
 
 internal sealed class RoundRow
@@ -55,7 +67,7 @@ internal sealed class RoundRow
 
     public bool IsOpen { get; init; }
 
-    /// <summary>The inputs and the forecast issued. Never changed.</summary>
+    /// <summary>The inputs and the forecast issued. Never changed, until trimming empties it and the reports.</summary>
     public required byte[] Opening { get; init; }
 
     /// <summary>Every outcome reported. Only added to.</summary>
@@ -69,6 +81,16 @@ internal sealed class CheckpointRow
     public long LastScored { get; init; }
 
     public long Expiry { get; init; }
+
+    public required byte[] State { get; init; }
+}
+
+/// <summary>The fold over a session's trimmed rounds. Unlike a checkpoint, it cannot be rebuilt.</summary>
+internal sealed class CutRow
+{
+    public required string SessionId { get; init; }
+
+    public long LastScored { get; init; }
 
     public required byte[] State { get; init; }
 }

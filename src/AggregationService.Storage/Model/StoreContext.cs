@@ -15,6 +15,8 @@ internal abstract class StoreContext(DbContextOptions options) : DbContext(optio
 
     public DbSet<CheckpointRow> Checkpoints => Set<CheckpointRow>();
 
+    public DbSet<CutRow> Cuts => Set<CutRow>();
+
     public DbSet<SampleRow> Samples => Set<SampleRow>();
 
     public DbSet<LabelRow> Labels => Set<LabelRow>();
@@ -24,7 +26,10 @@ internal abstract class StoreContext(DbContextOptions options) : DbContext(optio
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
-        modelBuilder.Entity<SessionRow>().ToTable("sessions").HasKey(row => row.Id);
+        var sessions = modelBuilder.Entity<SessionRow>().ToTable("sessions");
+        sessions.HasKey(row => row.Id);
+        sessions.HasIndex(row => row.Keep).HasFilter("keep IS NOT NULL");
+        modelBuilder.Entity<CutRow>().ToTable("cuts").HasKey(row => row.SessionId);
         var rounds = modelBuilder.Entity<RoundRow>().ToTable("rounds");
         rounds.HasKey(row => new { row.SessionId, row.Number });
         rounds.HasIndex(row => new { row.SessionId, row.Key }).IsUnique();

@@ -9,21 +9,7 @@ using Microsoft.EntityFrameworkCore;
 
 namespace AggregationService.Storage.Sessions;
 
-/// <summary>Which sessions to list, by id.</summary>
-/// <param name="Prefix">What each id starts with.</param>
-/// <param name="After">The last id of the page before.</param>
-/// <param name="Search">Text that the id or a label holds, in any letter case.</param>
-/// <param name="Labels">Labels that each must have; a null value matches any.</param>
-/// <param name="Limit">The most to return.</param>
-internal sealed record SessionFilter(
-    string Prefix,
-    string? After,
-    string? Search,
-    IReadOnlyList<(string Name, string? Value)> Labels,
-    int Limit
-);
-
-/// <summary>Creates, lists and deletes sessions.</summary>
+/// <summary>Creates and deletes sessions.</summary>
 internal sealed class SessionDirectory(
     StoreConnection connection,
     ISessionSave save,
@@ -34,21 +20,22 @@ internal sealed class SessionDirectory(
     private static readonly Holdings Holdings = new(
         "sessions",
         "session_id",
-        ["rounds", "checkpoints", "samples", "labels"]
+        ["rounds", "checkpoints", "cuts", "samples", "labels"]
     );
 
-    /// <summary>Creates a session, with a short log if <paramref name="fill"/> gives it one. Null if the id is taken.</summary>
+    /// <summary>
+    /// Creates a session, with a short log if <paramref name="fill"/> gives it one. Null if the id is taken.
+    /// </summary>
     public Task<SessionInfo?> TryCreateAsync(
         string id,
-        SessionPlan plan,
-        IReadOnlyDictionary<string, string> labels,
+        SessionSetup setup,
         Action<Session>? fill,
         CancellationToken cancellation
     ) =>
         connection.RunAsync(
             (context, limit) =>
             {
-                var row = NewRow(id, plan, labels);
+                var row = NewRow(id, setup);
                 var stored = cache.Restore(row);
                 stored.Attach(EmptyArchive.Instance, meter: null, limit);
                 fill?.Invoke(stored.Session);
@@ -57,19 +44,21 @@ internal sealed class SessionDirectory(
             cancellation
         );
 
-    /// <summary>Creates a session with a log of any length, of which little is in memory at a time. Null if the id is taken.</summary>
+    /// <summary>
+    /// Creates a session with a log of any length, of which little is in memory at a time. Null if the id is taken.
+    /// </summary>
     /// <param name="adopt">Gives the session each round as it is enumerated.</param>
     public Task<SessionInfo?> TryImportAsync(
         string id,
-        SessionPlan plan,
-        IReadOnlyDictionary<string, string> labels,
+        SessionSetup setup,
+        Amendments amendments,
         Func<Session, IEnumerable<Round>> adopt,
         CancellationToken cancellation
     ) =>
         connection.RunAsync(
             (context, limit) =>
             {
-                var row = NewRow(id, plan, labels);
+                var row = NewRow(id, setup) with { Amendments = AmendmentFormat.Print(amendments) };
                 var stored = cache.Restore(row);
                 using var meter = new SessionMeter(canRepeat: false);
                 stored.Attach(EmptyArchive.Instance, meter, limit);
@@ -100,73 +89,33 @@ internal sealed class SessionDirectory(
             cancellation
         );
 
-    public Task<List<SessionInfo>> ListAsync(SessionFilter filter, CancellationToken cancellation) =>
-        connection.QueryAsync(context =>
-        {
-            var rows = context.Sessions.WithPrefix(filter.Prefix).After(filter.After);
-            if (filter.Search is not null && Folded(filter.Search) is var search)
-            {
-                rows = rows.Where(row => row.SearchText.Contains(search));
-            }
-
-            foreach (var (name, value) in filter.Labels)
-            {
-                rows = rows.Where(row =>
-                    context.Labels.Any(label =>
-                        label.SessionId == row.Id && label.Name == name && (value == null || label.Value == value)
-                    )
-                );
-            }
-
-            return DescribeAsync(rows.OrderBy(row => row.Id).Take(filter.Limit), cancellation);
-        });
-
-    /// <summary>The sessions written to most recently, and how many there are in all.</summary>
-    public Task<(List<SessionInfo> Sessions, long Total)> MostActiveAsync(
-        string prefix,
-        int limit,
-        CancellationToken cancellation
-    ) =>
-        connection.QueryAsync(async context =>
-        {
-            var rows = context.Sessions.WithPrefix(prefix);
-            var latest = rows.OrderByDescending(row => row.UpdatedAt).ThenBy(row => row.Id).Take(limit);
-            return (await DescribeAsync(latest, cancellation), await rows.LongCountAsync(cancellation));
-        });
-
-    private static string Folded(string text) => text.Normalize().ToUpperInvariant();
-
     private static bool Insert(StoreContext context, SessionRow row, IReadOnlyDictionary<string, string> labels)
     {
         var inserted = context.Database.ExecuteSql(
             $"""
             INSERT INTO sessions (
                 id, version, options, labels, search_text, experts, features,
-                rounds_opened, last_scored, has_voids, state, summary, created_at, updated_at)
+                rounds_opened, last_scored, has_voids, state, summary, created_at, updated_at,
+                keep, amendments, trimmed)
             VALUES (
                 {row.Id}, {row.Version}, {row.Options}, {row.Labels}, {row.SearchText}, {row.Experts}, {row.Features},
-                0, 0, false, {row.State}, {row.Summary}, {row.CreatedAt}, {row.UpdatedAt})
+                0, 0, false, {row.State}, {row.Summary}, {row.CreatedAt}, {row.UpdatedAt},
+                {row.Keep}, {row.Amendments}, {row.Trimmed})
             ON CONFLICT (id) DO NOTHING
             """
         );
         if (inserted == 1 && labels.Count > 0)
         {
-            context.Labels.AddRange(
-                labels.Select(label => new LabelRow
-                {
-                    SessionId = row.Id,
-                    Name = label.Key,
-                    Value = label.Value,
-                })
-            );
-            context.SaveChanges();
+            SetupRows.ReplaceLabels(context, row.Id, labels);
         }
 
         return inserted == 1;
     }
 
-    private SessionRow NewRow(string id, SessionPlan plan, IReadOnlyDictionary<string, string> labels)
+    private SessionRow NewRow(string id, SessionSetup setup)
     {
+        var plan = cache.PlanOf(OptionsJson.Print(setup.Options));
+        var labels = setup.Labels;
         var now = clock.GetStoredTime();
         return new SessionRow
         {
@@ -174,13 +123,14 @@ internal sealed class SessionDirectory(
             Version = StoredSession.NewVersion(),
             Options = OptionsJson.Print(plan.Options),
             Labels = NameFormat.Print(labels),
-            SearchText = Folded(string.Join('\n', labels.Values.Prepend(id))),
+            SearchText = SetupRows.SearchText(id, labels),
             Experts = NameFormat.Print(plan.Experts ?? []),
             Features = NameFormat.Print([]),
             State = [],
             Summary = ScoreFormat.Bytes(SessionSummary.Of(new Session(plan, Limits.None), null)),
             CreatedAt = now.UtcDateTime,
             UpdatedAt = now.UtcDateTime,
+            Keep = setup.Keep,
         };
     }
 
@@ -191,33 +141,20 @@ internal sealed class SessionDirectory(
 
         bool InsertWithState()
         {
-            var isInserted = Insert(context, row, info.Labels);
-            if (!isInserted || !stored.HasGrown)
+            var isInserted = Insert(context, row with { Trimmed = stored.Session.Log.Trimmed }, info.Labels);
+            if (!isInserted || !(stored.HasGrown || row.Amendments is not null))
             {
                 return isInserted;
+            }
+
+            if (stored.Session.Cut is { } cut)
+            {
+                SetupRows.ReplaceCut(context, row.Id, cut);
             }
 
             var changes = stored.Changes(info.CreatedAt);
             info = changes.Info;
             return save.Alone(context, changes);
         }
-    }
-
-    private async Task<List<SessionInfo>> DescribeAsync(IQueryable<SessionRow> rows, CancellationToken cancellation)
-    {
-        var found = await rows.Select(row => new
-            {
-                row.Id,
-                row.Options,
-                row.Labels,
-                row.RoundsOpened,
-                row.Summary,
-                row.CreatedAt,
-                row.UpdatedAt,
-            })
-            .ToListAsync(cancellation);
-        return found.ConvertAll(row =>
-            cache.Describe(row.Id, row.Options, row.Labels, row.RoundsOpened, row.Summary, row.CreatedAt, row.UpdatedAt)
-        );
     }
 }

@@ -1,3 +1,4 @@
+using AggregationService.Core;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Connections;
@@ -16,6 +17,7 @@ internal sealed class SessionStore(
     SessionLoader loader,
     SharedCommitPath sharedCommits,
     TransactionPath transactions,
+    SessionRewrites rewrites,
     OverloadSettings overload,
     TimeProvider clock
 ) : IDisposable
@@ -36,7 +38,9 @@ internal sealed class SessionStore(
         WriteAsync(id, steps, Batch.ApplyAll, share: null, cancellation);
 
     /// <summary>For one of many writes that a request makes at once.</summary>
-    /// <param name="share">Bounds how many of them are in transactions, so that threads are left for other requests.</param>
+    /// <param name="share">
+    /// Bounds how many of them are in transactions, so that threads are left for other requests.
+    /// </param>
     public Task<WriteResult> ApplyAllAsync(
         string id,
         IReadOnlyList<Step> steps,
@@ -63,7 +67,8 @@ internal sealed class SessionStore(
 
     /// <summary>
     /// Reads the log as it stands at one moment, on a thread of its own and with a private copy of the session. It may
-    /// take long, and holds up no write. One that is timed may be stopped and run again, so it must have no other effect.
+    /// take long, and holds up no write. One that is timed may be stopped and run again, so it must have no other
+    /// effect.
     /// </summary>
     public Task<T> QueryAsync<T>(
         string id,
@@ -71,6 +76,27 @@ internal sealed class SessionStore(
         CancellationToken cancellation,
         bool isTimed = true
     ) => transactions.QueryAsync(id, query, isTimed, cancellation);
+
+    /// <summary>Changes a session's settings or experts, and learns its log again if that calls for it.</summary>
+    public async Task PatchAsync(string id, Patch patch, CancellationToken cancellation)
+    {
+        using var turn = await locks.LockAsync(id, cancellation);
+        await rewrites.PatchAsync(id, patch, clock.GetStoredTime(), cancellation);
+    }
+
+    /// <summary>Drops a few more of the rounds that a session need not keep. True if more could go at once.</summary>
+    public async Task<bool> TrimAsync(string id, CancellationToken cancellation)
+    {
+        using var turn = await locks.LockAsync(id, cancellation);
+        return await rewrites.TrimAsync(id, cancellation);
+    }
+
+    /// <summary>Works out from the log the scores that an earlier version did not save.</summary>
+    public async Task RescoreAsync(string id, CancellationToken cancellation)
+    {
+        using var turn = await locks.LockAsync(id, cancellation);
+        await rewrites.RescoreAsync(id, cancellation);
+    }
 
     public void Dispose() => locks.Dispose();
 

@@ -166,7 +166,19 @@ public class StoredDataTests(Services services)
     private static async Task ReplayAsync(Dictionary<string, string> settings, byte[] exchanges)
     {
         await using var service = await ServiceProcess.StartAsync(settings);
-        await ReplayAsync(new Client(service), JsonNode.Parse(exchanges).AsArray());
+        var client = new Client(service);
+
+        // Nothing is written first, so the recent scores can only have come from the log.
+        await Faults.Eventually.HoldsAsync(
+            async () =>
+                (await client.GetAsync("/v1/sessions"))
+                    .Ok()["sessions"]
+                    .AsArray()
+                    .All(session => session["recent"] is not null),
+            "the scores of old sessions"
+        );
+        await ReplayAsync(client, JsonNode.Parse(exchanges).AsArray());
+        Assert.DoesNotContain("damaged", service.Output);
     }
 
     private static async Task ReplayAsync(Client client, JsonArray exchanges)
@@ -174,7 +186,27 @@ public class StoredDataTests(Services services)
         Assert.NotEmpty(exchanges);
         foreach (var exchange in exchanges)
         {
-            JsonAssert.Holds(exchange["reply"], await SendAsync(client, exchange), (string)exchange["path"]);
+            var reply = await SendAsync(client, exchange);
+            AllowCorrections(exchange["reply"].AsObject(), reply);
+            JsonAssert.Holds(exchange["reply"], reply, (string)exchange["path"]);
+        }
+    }
+
+    /// <summary>
+    /// Takes out of a recorded reply what a later version has put right, once the new answer is checked.
+    /// </summary>
+    private static void AllowCorrections(JsonObject recorded, JsonNode reply)
+    {
+        // The first release also listed experts who carry weight.
+        if (recorded.Remove("removable", out var listed))
+        {
+            Assert.Empty(reply["removable"].AsArray().GetValues<string>().Except(listed.AsArray().GetValues<string>()));
+        }
+
+        // It also let absence alone lapse the theorems that in fact cover it.
+        if ((string)recorded["guarantee"]?["reason"] == "An expert was absent from a round, or joined late.")
+        {
+            recorded["guarantee"].AsObject().Remove("applies");
         }
     }
 

@@ -45,7 +45,7 @@ public class TransferTests(Services services)
 
         (await ImportAsync("\uFEFF" + export.Replace("\n", "\r\n\r\n").TrimEnd())).Ok();
         (await ImportAsync(export[..(export.TrimEnd().LastIndexOf('\n') + 1)])).IsProblem(422, "38 rounds", "37");
-        (await ImportAsync(export.Replace("\"version\":1,\"session\"", "\"version\":2,\"session\""))).IsProblem(
+        (await ImportAsync(export.Replace("\"version\":1,\"session\"", "\"version\":3,\"session\""))).IsProblem(
             422,
             "newer"
         );

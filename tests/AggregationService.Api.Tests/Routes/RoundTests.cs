@@ -23,9 +23,10 @@ public class RoundTests(Services services)
             (forecast.Status, forecast.Text)
         );
         Assert.Equal("""{"round":"d1","loss":25,"expertLosses":{"gam":25,"ar":1225},"regret":0}""", outcome.Text);
-        Assert.Equal(
-            """{"rounds":1,"loss":1225,"regret":-1200,"weight":0.25}""",
-            regret["experts"]["ar"].ToJsonString()
+        JsonAssert.Holds(
+            JsonNode.Parse("""{"rounds":1,"loss":1225,"regret":-1200,"weight":0.25,"verdict":"undecided"}"""),
+            regret["experts"]["ar"],
+            "ar"
         );
         Assert.Equal(("gam", false), ((string)regret["bestExpert"], (bool)regret["guarantee"]["applies"]));
     }

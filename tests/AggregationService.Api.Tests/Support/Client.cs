@@ -56,6 +56,8 @@ public sealed class Client(Uri address)
 
     public Task<Reply> PutAsync(string path, object? body) => SendAsync(HttpMethod.Put, path, body);
 
+    public Task<Reply> PatchAsync(string path, object? body) => SendAsync(HttpMethod.Patch, path, body);
+
     public Task<Reply> DeleteAsync(string path, object? body = null) => SendAsync(HttpMethod.Delete, path, body);
 
     /// <summary>Creates a session, and returns its path.</summary>

@@ -22,6 +22,7 @@ public sealed class Services : IAsyncDisposable
 {
     private readonly Lazy<Task<PostgresServer?>> postgres = new(PostgresServer.FindAsync);
     private readonly ConcurrentDictionary<Store, Lazy<Task<ServiceProcess>>> shared = new();
+    private readonly ConcurrentDictionary<Store, Dictionary<string, string>> sharedSettings = new();
     private readonly TemporaryFolder folder = new();
 
     public static TheoryData<Store> BothStores => [Store.Sqlite, Store.Postgres];
@@ -38,9 +39,16 @@ public sealed class Services : IAsyncDisposable
     public async Task<Client> ClientAsync(Store store = Store.Sqlite) =>
         new(
             await shared
-                .GetOrAdd(store, _ => new(async () => await ServiceProcess.StartAsync(await NewStoreAsync(store))))
+                .GetOrAdd(store, _ =>
+                    new(async () =>
+                        await ServiceProcess.StartAsync(sharedSettings.GetOrAdd(store, await NewStoreAsync(store)))
+                    )
+                )
                 .Value
         );
+
+    /// <summary>The settings of the store behind <see cref="ClientAsync"/>, once that has been called.</summary>
+    public Dictionary<string, string> SettingsOf(Store store) => sharedSettings[store];
 
     /// <summary>
     /// The settings of a new, empty store. Add to them, and start as many services on it as the test needs.

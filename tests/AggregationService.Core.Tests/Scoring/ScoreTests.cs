@@ -59,7 +59,7 @@ public class ScoreTests
     [InlineData("overlap", "overlapped")]
     [InlineData("correction", "corrected")]
     [InlineData("voiding", "voided")]
-    [InlineData("absence", "absent")]
+    [InlineData("absence", null)]
     [InlineData("outlier", "outside the range")]
     public void A_guarantee_lapses_with_its_reason_when_an_assumption_fails(string mishap, string? reason)
     {

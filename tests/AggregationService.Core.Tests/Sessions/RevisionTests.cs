@@ -106,7 +106,7 @@ public class RevisionTests
     }
 
     [Fact]
-    public void The_report_gives_theta_by_lag_and_names_the_expert_who_only_loosens_the_bound()
+    public void The_report_gives_theta_by_lag()
     {
         var session = new Session(new SessionPlan(new() { Algorithm = new("mean") }, Limits.Default), Limits.Default);
         void Open(double outcome) =>
@@ -136,6 +136,23 @@ public class RevisionTests
             ],
             far.Pairs
         );
-        Assert.Equal((1, "far"), (report.RevisedRounds, report.Removable.Single()));
+        Assert.Equal(1, report.RevisedRounds);
+    }
+
+    [Theory]
+    [InlineData(1, new string[0])]
+    [InlineData(0.01, new[] { "far" })]
+    public void A_sensitive_expert_is_removable_only_if_it_has_next_to_no_weight(double prior, string[] removable)
+    {
+        var options = new AggregatorOptions
+        {
+            Algorithm = new("mean"),
+            Prior = new Dictionary<string, double> { ["far"] = prior },
+        };
+        var session = new Session(new SessionPlan(options, Limits.Default), Limits.Default);
+        var step = new Step { Predictions = new(["near", "far"], [1, 5]), Outcome = Observation.Of(0) };
+        Stories.Play(session, [step, step, new Step { Round = "1", Outcome = Observation.Of(2) }]);
+
+        Assert.Equal(removable, RevisionReport.Of(session).Removable);
     }
 }

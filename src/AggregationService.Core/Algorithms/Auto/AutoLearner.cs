@@ -104,6 +104,8 @@ internal sealed class AutoLearner : Learner
         wasDelayed = wasDelayed || memo[0] > 0;
     }
 
+    public override ReadOnlySpan<double> ReplayedForecast(Combination combination) => blend;
+
     public override void Transfer(StateArchive archive)
     {
         archive.Transfer(ref lastLearned);
@@ -134,7 +136,7 @@ internal sealed class AutoLearner : Learner
         )
         {
             Lapse =
-                wasDelayed && !evidence.Departures.HasFlag(Departures.Overlap)
+                wasDelayed && !evidence.IsReplay && !evidence.Departures.HasFlag(Departures.Overlap)
                     ? "A forecast was issued while the round before it had no outcome."
                     : null,
         };

@@ -99,7 +99,7 @@ internal sealed class Aggregating(Game game, double learningRate) : ProvenLearne
             "Chernov and Zhdanov, Theorem 1",
             regret,
             ((lossFactor - 1) * (ledger.Loss - regret)) + Overhead,
-            OutcomesInRange
+            lossFactor == 1 ? OutcomesInRange | Departures.Absence : OutcomesInRange
         )
         {
             Lapse = Lapse,

@@ -117,7 +117,7 @@ internal sealed class Defensive(double largestLoss, double share) : ProvenLearne
             $"Chernov and Zhdanov, Theorem 3, for the best {Show(share)} of the experts",
             regret,
             bound,
-            AnyScaling
+            AnyScaling | Departures.Absence
         )
         {
             Lapse = ledger.HeavyRoundLapse,

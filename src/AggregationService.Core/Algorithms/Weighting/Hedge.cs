@@ -88,11 +88,17 @@ internal sealed class Hedge(Game game, double learningRate, bool gradient, Lotte
         }
 
         var (regret, surprise) = Ledger.Worst();
-        return Claim(
+        var theorem = Claim(
             IsLinearised ? $"{Sources.Convex}, Exponentiated Gradient" : $"{Sources.ExpertAdvice}, Hedge",
             regret,
             (surprise / learningRate) + gaps
         );
+
+        // At a fixed rate, an absent expert's term of the potential cannot grow.
+        return theorem with
+        {
+            Covers = theorem.Covers | Departures.Absence,
+        };
     }
 
     private static Learner Create(Game game, Arguments arguments)

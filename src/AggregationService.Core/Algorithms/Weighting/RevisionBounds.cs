@@ -23,6 +23,18 @@ internal static class RevisionBounds
 
     public static Theorem Of(Evidence evidence, double learningRate, RegretLedger ledger)
     {
+        if (evidence.IsReplay)
+        {
+            var own = ledger.Worst();
+            var leaderLoss = ledger.Loss - own.Regret;
+            return new(
+                Sources.Revisions,
+                own.Regret,
+                LossBound(own.Surprise, learningRate, leaderLoss) - leaderLoss,
+                Covered
+            );
+        }
+
         var sums = evidence.Scores.Discounted ?? evidence.Scores.Plain;
         var (regret, leader) = evidence.Scores.Worst(sums);
         var best = leader.GetValueOrDefault();

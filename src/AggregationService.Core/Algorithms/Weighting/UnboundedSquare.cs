@@ -70,6 +70,11 @@ internal sealed class UnboundedSquare(Game game) : ProvenLearner
     public override Theorem Evaluate(Evidence evidence)
     {
         var (regret, surprise) = ledger.Worst();
-        return new Theorem("Korotin et al., Theorem 1", regret, ((2 * surprise) + 1) * squaredReach, AnyScaling);
+        return new Theorem(
+            "Korotin et al., Theorem 1",
+            regret,
+            ((2 * surprise) + 1) * squaredReach,
+            AnyScaling | Departures.Absence
+        );
     }
 }

@@ -7,12 +7,6 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Analysis.Backtesting;
 
-/// <summary>How a candidate did.</summary>
-/// <param name="Candidate">The candidate.</param>
-/// <param name="Scores">What its session would report.</param>
-/// <param name="CumulativeLoss">Its loss so far, at each of <see cref="Backtest.Marks"/>.</param>
-internal sealed record Trial(Candidate Candidate, RegretReport Scores, double[] CumulativeLoss);
-
 /// <summary>
 /// A checked history, on which candidates are tried. Each plays it in a real session, so it scores what it would have
 /// scored live.
@@ -82,43 +76,47 @@ internal sealed class Backtest
     /// </summary>
     public Trial Try(Candidate candidate, long mostWork, CancellationToken cancellation, IMeter? meter = null)
     {
-        var session = new Session(candidate.Plan, Reference.Limits)
-        {
-            TakesSamples = false,
-            Cancellation = cancellation,
-            Meter = meter,
-        };
-        foreach (var step in timetable.Steps)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            var state = session.Milestones.Checkpoints is [.., var latest] ? latest.State.Length / sizeof(double) : 0;
-            if ((double)timetable.Updates * (state + inputsPerRound + RoundOverhead) > mostWork)
-            {
-                throw TooLarge(
-                    $"On this history it needs more than {mostWork} units of work, "
-                        + "which is the limit (Backtests__Work); send fewer rounds or experts."
-                );
-            }
-
-            try
-            {
-                session.Apply(step, default);
-            }
-            catch (RefusalException refusal)
-            {
-                throw refusal.At($"Round {Quote(step.Round ?? "")}");
-            }
-        }
-
-        var game = candidate.Plan.Game;
-        var played = session.Log.Read(0, session.Log.Count).Where(round => round.HasOutcome);
+        var session = Play(
+            new Session(candidate.Plan, Reference.Limits) { TakesSamples = false, Meter = meter },
+            timetable.Steps,
+            mostWork,
+            cancellation
+        );
+        var losses = LossesOf(session);
         return new Trial(
             candidate,
             session.Regret(),
-            Accumulate(played, round =>
-                round.Inputs.Weight * game.Loss.Value(round.Issued.Forecast, game.Shape.Locate(round.Outcome))
-            )
+            Accumulate(losses.Select(round => (round.Index, round.Loss))),
+            losses
         );
+    }
+
+    /// <summary>The same, as if an expert had never been sent. The rounds in which it was alone are left out.</summary>
+    public Trial TryWithout(
+        string expert,
+        Candidate candidate,
+        long mostWork,
+        CancellationToken cancellation,
+        IMeter? meter = null
+    )
+    {
+        var index = Reference.Experts.Find(expert);
+        var alone = Reference
+            .Log.InMemory.Where(round => round.Inputs.Present is [var only] && only == index)
+            .Select(round => round.Key)
+            .ToHashSet<string?>();
+        var head = new SessionHead(candidate.Plan.Experts ?? [], [], 0, 0, false, null)
+        {
+            Amendments = Amendments.None with { Retired = [expert] },
+        };
+        var steps = timetable.Steps.Where(step => !alone.Contains(step.Round));
+        var session = Play(
+            new Session(candidate.Plan, Reference.Limits, head) { TakesSamples = false, Meter = meter },
+            steps,
+            mostWork,
+            cancellation
+        );
+        return new Trial(candidate, session.Regret(), [], LossesOf(session));
     }
 
     /// <summary>
@@ -141,7 +139,7 @@ internal sealed class Backtest
         }
 
         var leader = Array.IndexOf(totals, totals.Min());
-        return Accumulate(Scored, LossOfLeader);
+        return Accumulate(Scored.Select(round => (round.Index, LossOfLeader(round))));
 
         double LossOfLeader(Round round)
         {
@@ -179,13 +177,52 @@ internal sealed class Backtest
         return mean.Abilities.HasFlag(needed) ? mean : able.FirstOrDefault() ?? mean;
     }
 
-    private double[] Accumulate(IEnumerable<Round> scored, Func<Round, double> loss)
+    private static PlayedRound[] LossesOf(Session session)
+    {
+        var game = session.Plan.Game;
+        return
+        [
+            .. from round in session.Log.ReadScored(0, session.Log.Count)
+            let loss = round.Inputs.Weight * game.Loss.Value(round.Issued.Forecast, game.Shape.Locate(round.Outcome))
+            select new PlayedRound(round.Key, round.Index, round.Standing[0].RoundsOpened, loss),
+        ];
+    }
+
+    private Session Play(Session session, IEnumerable<Step> steps, long mostWork, CancellationToken cancellation)
+    {
+        session.Cancellation = cancellation;
+        foreach (var step in steps)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var state = session.LearningLength / sizeof(double);
+            if ((double)timetable.Updates * (state + inputsPerRound + RoundOverhead) > mostWork)
+            {
+                throw TooLarge(
+                    $"On this history it needs more than {mostWork} units of work, "
+                        + "which is the limit (Backtests__Work); send fewer rounds or experts."
+                );
+            }
+
+            try
+            {
+                session.Apply(step, default);
+            }
+            catch (RefusalException refusal)
+            {
+                throw refusal.At($"Round {Quote(step.Round ?? "")}");
+            }
+        }
+
+        return session;
+    }
+
+    private double[] Accumulate(IEnumerable<(long Index, double Loss)> scored)
     {
         var sums = new List<double>(Marks.Length);
         var sum = 0.0;
         foreach (var round in scored)
         {
-            sum += loss(round);
+            sum += round.Loss;
             if (round.Index == Marks[sums.Count].Index)
             {
                 sums.Add(sum);

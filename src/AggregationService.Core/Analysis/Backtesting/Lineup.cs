@@ -74,6 +74,17 @@ internal sealed record Lineup(
         return new Lineup(shared, candidates, skipped);
     }
 
+    /// <summary>The shared configuration alone.</summary>
+    public static Lineup OfOne(AggregatorOptions shared, Limits limits)
+    {
+        var plan = new SessionPlan(shared, limits);
+        return new Lineup(
+            shared,
+            [new Candidate(plan.AlgorithmName, plan, IsCurrent: shared.Algorithm is not null)],
+            []
+        );
+    }
+
     /// <summary>These configurations, each with the shared members that it leaves out.</summary>
     public static Lineup Of(AggregatorOptions shared, IReadOnlyList<AggregatorOptions?> configurations, Limits limits)
     {

@@ -15,6 +15,11 @@ internal static class RoundFormat
 
     public static Round Read(RoundRow row)
     {
+        if (row.Opening.Length == 0)
+        {
+            return Round.Trimmed(row.Number, row.Key);
+        }
+
         var archive = Packed.Reader(row.Opening, ScreenedVersion);
         var openedAt = archive.ReadTime();
         var count = archive.Read<int>();
@@ -47,34 +52,40 @@ internal static class RoundFormat
     }
 
     public static byte[] Opening(Round round) =>
-        Packed.Bytes(round.Issued.Screened is [] ? PlainVersion : ScreenedVersion, round, static (archive, round) =>
-        {
-            var inputs = round.Inputs;
-            var issued = round.Issued;
-            archive.WriteTime(round.OpenedAt);
-            archive.Write(inputs.Present.Length);
+        round.IsTrimmed
+            ? []
+            : Packed.Bytes(
+                round.Issued.Screened is [] ? PlainVersion : ScreenedVersion,
+                round,
+                static (archive, round) =>
+                {
+                    var inputs = round.Inputs;
+                    var issued = round.Issued;
+                    archive.WriteTime(round.OpenedAt);
+                    archive.Write(inputs.Present.Length);
 
-            // Where nobody is absent, the count says it all.
-            archive.WriteArray(
-                inputs.Present is [.., var last] && last != inputs.Present.Length - 1 ? inputs.Present : []
+                    // Where nobody is absent, the count says it all.
+                    archive.WriteArray(
+                        inputs.Present is [.., var last] && last != inputs.Present.Length - 1 ? inputs.Present : []
+                    );
+                    archive.WriteArray(inputs.Predictions);
+                    archive.WriteArray(inputs.Features);
+                    archive.Write(inputs.Discount);
+                    archive.Write(inputs.Weight);
+                    archive.WriteList(inputs.Skipped, WriteSkipped);
+                    archive.WriteArray(issued.Forecast);
+                    archive.WriteArray(issued.Weights);
+                    archive.WriteArray(issued.Coefficients);
+                    archive.WriteArray(issued.Intercept);
+                    archive.WriteArray(issued.ComponentWeights);
+                    archive.WriteArray(issued.Intervals);
+                    archive.WriteArray(issued.Memo);
+                    if (issued.Screened is not [])
+                    {
+                        archive.WriteArray(issued.Screened);
+                    }
+                }
             );
-            archive.WriteArray(inputs.Predictions);
-            archive.WriteArray(inputs.Features);
-            archive.Write(inputs.Discount);
-            archive.Write(inputs.Weight);
-            archive.WriteList(inputs.Skipped, WriteSkipped);
-            archive.WriteArray(issued.Forecast);
-            archive.WriteArray(issued.Weights);
-            archive.WriteArray(issued.Coefficients);
-            archive.WriteArray(issued.Intercept);
-            archive.WriteArray(issued.ComponentWeights);
-            archive.WriteArray(issued.Intervals);
-            archive.WriteArray(issued.Memo);
-            if (issued.Screened is not [])
-            {
-                archive.WriteArray(issued.Screened);
-            }
-        });
 
     public static byte[] Reports(Round round) =>
         round.Reports.Length == 0

@@ -1,4 +1,6 @@
 using System.Text;
+using AggregationService.Core;
+using AggregationService.Core.Learning;
 using AggregationService.Core.Scoring;
 using AggregationService.Storage.Formats;
 using AggregationService.Storage.Model;
@@ -13,24 +15,28 @@ internal static class ScoreFormat
             archive.Write(summary.Rounds);
             archive.Write(summary.Loss);
             archive.Write(summary.Regret);
-            archive.WriteArray(Encoding.UTF8.GetBytes(summary.BestExpert ?? ""));
+            WriteName(archive, summary.BestExpert);
             archive.WriteOptional(summary.BestExpertLoss);
             archive.Write(summary.GuaranteeApplies);
             archive.WriteOptional(summary.BoundedRegret);
             archive.WriteOptional(summary.Bound);
             archive.WriteOptionalTime(summary.LastOutcomeAt);
             archive.WriteArray(summary.Trend);
+            archive.Write(summary.IsClosed);
+            archive.WriteList(summary.Screened, WriteName);
+            archive.WriteList(summary.Missing, WriteName);
+            archive.WriteList<RecentScores>(summary.Recent is null ? [] : [summary.Recent], WriteRecent);
         });
 
     public static SessionSummary ReadSummary(byte[] bytes)
     {
         var archive = Packed.Reader(bytes);
-        return new SessionSummary
+        var summary = new SessionSummary
         {
             Rounds = archive.Read<long>(),
             Loss = archive.Read<double>(),
             Regret = archive.Read<double>(),
-            BestExpert = archive.ReadArray<byte>() is { Length: > 0 } name ? Encoding.UTF8.GetString(name) : null,
+            BestExpert = ReadName(archive),
             BestExpertLoss = archive.ReadOptional(),
             GuaranteeApplies = archive.Read<bool>(),
             BoundedRegret = archive.ReadOptional(),
@@ -38,6 +44,17 @@ internal static class ScoreFormat
             LastOutcomeAt = archive.ReadOptionalTime(),
             Trend = archive.ReadArray<double>(),
         };
+
+        // The first release wrote no more than that.
+        return archive.IsExhausted
+            ? summary
+            : summary with
+            {
+                IsClosed = archive.Read<bool>(),
+                Screened = archive.ReadList(list => ReadName(list) ?? ""),
+                Missing = archive.ReadList(list => ReadName(list) ?? ""),
+                Recent = archive.ReadList(ReadRecent).SingleOrDefault(),
+            };
     }
 
     public static byte[] Bytes(ScoreSample sample) => Packed.Bytes(sample, static (archive, sample) =>
@@ -65,4 +82,53 @@ internal static class ScoreFormat
             Bound = archive.ReadOptional(),
         };
     }
+
+    private static void WriteName(StateArchive archive, string? name) =>
+        archive.WriteArray(Encoding.UTF8.GetBytes(name ?? ""));
+
+    private static string? ReadName(StateArchive archive) =>
+        archive.ReadArray<byte>() is { Length: > 0 } name ? Encoding.UTF8.GetString(name) : null;
+
+    private static void WriteRecent(StateArchive archive, RecentScores recent)
+    {
+        archive.Write(recent.Rounds);
+        archive.Write(recent.Loss);
+        archive.Write(recent.Mean.Rounds);
+        archive.Write(recent.Mean.Loss);
+        archive.Write(recent.Mean.Regret);
+        archive.WriteOptional(recent.Mean.Radius);
+        archive.Write(recent.Mean.Verdict);
+        archive.WriteArray<double>(
+            recent.Errors is { } errors ? [errors.Mae, errors.Rmse, errors.Bias, errors.Wape ?? double.NaN] : []
+        );
+        WriteName(archive, recent.BestExpert);
+        archive.WriteOptional(recent.BestExpertLoss);
+        archive.WriteOptional(recent.Regret);
+    }
+
+    private static RecentScores ReadRecent(StateArchive archive) =>
+        new(
+            archive.Read<int>(),
+            archive.Read<double>(),
+            new RivalScore
+            {
+                Rounds = archive.Read<long>(),
+                Loss = archive.Read<double>(),
+                Regret = archive.Read<double>(),
+                Radius = archive.ReadOptional(),
+                Verdict = archive.Read<Verdict>(),
+            },
+            archive.ReadArray<double>() is [var mae, var rmse, var bias, var wape]
+                ? new ErrorScores
+                {
+                    Mae = mae,
+                    Rmse = rmse,
+                    Bias = bias,
+                    Wape = double.IsNaN(wape) ? null : wape,
+                }
+                : null,
+            ReadName(archive),
+            archive.ReadOptional(),
+            archive.ReadOptional()
+        );
 }

@@ -63,7 +63,7 @@ internal sealed class SessionCache(StorageSettings settings, Limits limits) : ID
         plans.Dispose();
     }
 
-    private SessionPlan PlanOf(string options) =>
+    public SessionPlan PlanOf(string options) =>
         plans.Get<SessionPlan>(options)
         ?? plans.Set(
             options,

@@ -1,3 +1,4 @@
+using AggregationService.Core.Scoring;
 using AggregationService.Storage.Connections;
 using Microsoft.EntityFrameworkCore;
 
@@ -8,8 +9,6 @@ namespace AggregationService.Storage.Sessions.State;
 /// </summary>
 internal sealed class SessionLoader
 {
-    private const int RecentRounds = 8;
-
     // A larger one is left to work that reserves memory for it.
     private const int LargestRecentRound = 256 * 1024;
 
@@ -60,7 +59,7 @@ internal sealed class SessionLoader
                 from round in context.Rounds
                 where
                     round.SessionId == session.Id
-                    && round.Number > session.RoundsOpened - RecentRounds
+                    && round.Number > session.RoundsOpened - RecentScores.Span
                     && round.Number <= session.RoundsOpened
                     && round.Opening.Length <= LargestRecentRound
                     && (round.IsOpen || round.Number == session.RoundsOpened)
@@ -70,7 +69,7 @@ internal sealed class SessionLoader
                 // After a write between the two queries, the rounds are not those of the session that was read.
                 if (current.GetValueOrDefault(row.Round.SessionId) is { } stored && stored.Version == row.Version)
                 {
-                    stored.Session.Log.Remember(RoundFormat.Read(row.Round));
+                    stored.Session.Log.Remember(stored.Session.Amendments.Reread(RoundFormat.Read(row.Round)));
                 }
             }
         }

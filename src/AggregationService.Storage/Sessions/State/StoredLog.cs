@@ -21,6 +21,7 @@ internal sealed class StoredLog(
     private const long PageBytes = 4 * 1024 * 1024;
     private const int LongReplay = 4096;
 
+    private readonly Amendments amendments = stored.Session.Amendments;
     private readonly string id = stored.Info.Id;
 
     // On SQLite, a large batch's rounds are written ahead of the commit that makes them count.
@@ -124,6 +125,12 @@ internal sealed class StoredLog(
         );
     }
 
+    public Checkpoint? Cut() =>
+        context
+            .Cuts.Where(row => row.SessionId == id)
+            .Select(row => new Checkpoint(row.LastScored, long.MaxValue, row.State))
+            .SingleOrDefault();
+
     /// <summary>Where samples were taken, in order.</summary>
     public List<long> SamplePositions() =>
         [
@@ -154,7 +161,8 @@ internal sealed class StoredLog(
         var read = 0L;
         while (after < last)
         {
-            // Without statistics, PostgreSQL sorts all that the range holds, so the range is kept near the page's length.
+            // Without statistics, PostgreSQL sorts all that the range holds, so the range is kept near the page's
+            // length.
             var start = after;
             var end = Math.Min(last, start + LargestPage);
             var range = rows.Where(row => row.Number > start && row.Number <= end);
@@ -179,5 +187,6 @@ internal sealed class StoredLog(
         }
     }
 
-    private static IEnumerable<Round> Fetch(IQueryable<RoundRow> rows) => rows.AsEnumerable().Select(RoundFormat.Read);
+    private IEnumerable<Round> Fetch(IQueryable<RoundRow> rows) =>
+        rows.AsEnumerable().Select(RoundFormat.Read).Select(amendments.Reread);
 }

@@ -18,7 +18,7 @@ internal sealed class StoredSession
 
     public StoredSession(SessionRow row, SessionInfo info, Limits limits)
     {
-        Info = info;
+        Info = info with { Keep = row.Keep };
         Version = row.Version;
         stateSize = row.State.Length;
         var head = new SessionHead(
@@ -28,7 +28,11 @@ internal sealed class StoredSession
             row.LastScored,
             row.HasVoids,
             stateSize > 0 ? row.State : null
-        );
+        )
+        {
+            Trimmed = row.Trimmed,
+            Amendments = AmendmentFormat.Read(row.Amendments),
+        };
         Session = new Session(info.Plan, limits, head);
         savedExperts = head.Experts.Length;
         savedFeatures = head.Features.Length;
@@ -42,7 +46,7 @@ internal sealed class StoredSession
 
     /// <summary>Whether scores, weights and previews need no archive.</summary>
     public bool CanAnswerFromMemory =>
-        Session.IsSettled && (Session.Log.Count == 0 || Session.Log.Peek(Session.Log.Count) is not null);
+        Session.IsSettled && Session.Log.HoldsAllAfter(Math.Clamp(Session.Log.Count - 1, 0, Session.BeforeLatestOpen));
 
     /// <summary>Whether it has rounds or experts that its row does not count.</summary>
     public bool HasGrown => Session.Log.Count > Info.RoundsOpened || Session.Experts.Count > savedExperts;
@@ -106,7 +110,9 @@ internal sealed class StoredSession
     }
 
     /// <summary>What has changed since the last save.</summary>
-    public SessionChanges Changes(DateTimeOffset now)
+    /// <param name="now">The time of the write.</param>
+    /// <param name="rescores">Whether to save the state and the scores even if no outcome has come.</param>
+    public SessionChanges Changes(DateTimeOffset now, bool rescores = false)
     {
         var fold = Session.Fold;
         var milestones = Session.Milestones;
@@ -114,13 +120,14 @@ internal sealed class StoredSession
         var changed = Session.Log.Changed;
         var lastOutcomeAt = LastOutcomeAt(changed, LastOutcomeAt(added, null));
         var hasLearned =
-            changed.Length > 0
+            rescores
+            || changed.Length > 0
             || milestones.RewoundTo is not null
             || milestones.FoundDamage
             || Array.Exists(added, round => round.Reports.Length > 0);
         var summary = hasLearned
             ? SessionSummary.Of(Session, lastOutcomeAt ?? Info.Summary.LastOutcomeAt)
-            : Info.Summary;
+            : Info.Summary.WithNewsOf(Session);
         return new SessionChanges(
             Info.Id,
             Version,
@@ -138,7 +145,7 @@ internal sealed class StoredSession
             Experts = Session.Experts.Count > savedExperts ? NameFormat.Print(Session.Experts.Names) : null,
             Features = Session.Features.Count > savedFeatures ? NameFormat.Print(Session.Features.Names) : null,
             State = hasLearned ? HeadState() : null,
-            Summary = hasLearned ? ScoreFormat.Bytes(summary) : null,
+            Summary = ReferenceEquals(summary, Info.Summary) ? null : ScoreFormat.Bytes(summary),
             Added = added,
             Changed = changed,
             RewoundTo = milestones.RewoundTo,

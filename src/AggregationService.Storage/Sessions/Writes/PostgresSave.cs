@@ -81,7 +81,7 @@ internal sealed class PostgresSave(PostgresDatabase database) : ISessionSave
             copy.Write(id, NpgsqlDbType.Text);
             copy.Write(round.Index, NpgsqlDbType.Bigint);
             copy.Write(round.Key, NpgsqlDbType.Text);
-            copy.Write(!round.HasOutcome, NpgsqlDbType.Boolean);
+            copy.Write(round.IsOpen, NpgsqlDbType.Boolean);
             copy.Write(RoundFormat.Opening(round), NpgsqlDbType.Bytea);
             copy.Write(RoundFormat.Reports(round), NpgsqlDbType.Bytea);
         }
@@ -120,12 +120,12 @@ internal sealed class PostgresSave(PostgresDatabase database) : ISessionSave
                     Column(added, round => round.Owner.Id),
                     Column(added, round => round.Item.Index),
                     Column(added, round => round.Item.Key),
-                    Column(added, round => !round.Item.HasOutcome),
+                    Column(added, round => round.Item.IsOpen),
                     Column(added, round => RoundFormat.Opening(round.Item)),
                     Column(added, round => RoundFormat.Reports(round.Item)),
                     Column(changed, round => round.Owner.Id),
                     Column(changed, round => round.Item.Index),
-                    Column(changed, round => !round.Item.HasOutcome),
+                    Column(changed, round => round.Item.IsOpen),
                     Column(changed, round => RoundFormat.Reports(round.Item)),
                 },
             }
@@ -169,7 +169,7 @@ internal sealed class PostgresSave(PostgresDatabase database) : ISessionSave
                 Value(write.Info.UpdatedAt.UtcDateTime),
                 Value(round.Index),
                 Value(isNew ? round.Key : null),
-                Value(!round.HasOutcome),
+                Value(round.IsOpen),
                 Value(isNew ? RoundFormat.Opening(round) : null),
                 Value(RoundFormat.Reports(round)),
             },
@@ -229,7 +229,7 @@ internal sealed class PostgresSave(PostgresDatabase database) : ISessionSave
             {
                 Value(id),
                 Column(rounds, round => round.Index),
-                Column(rounds, round => !round.HasOutcome),
+                Column(rounds, round => round.IsOpen),
                 Column(rounds, RoundFormat.Reports),
             },
         };

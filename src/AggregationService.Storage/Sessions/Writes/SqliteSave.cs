@@ -27,8 +27,8 @@ internal sealed class SqliteSave(SqliteDatabase database) : ISessionSave
     }
 
     /// <summary>
-    /// Many new rounds are written ahead, in short commits. They lie beyond the log's length, where nobody reads, until the
-    /// last commit moves that. The next write removes any that a failure left there.
+    /// Many new rounds are written ahead, in short commits. They lie beyond the log's length, where nobody reads, until
+    /// the last commit moves that. The next write removes any that a failure left there.
     /// </summary>
     public bool Commit(StoreContext context, SessionChanges changes)
     {
@@ -128,7 +128,7 @@ internal sealed class SqliteSave(SqliteDatabase database) : ISessionSave
                 "UPDATE rounds SET is_open = ?3, reports = ?4 WHERE session_id = ?1 AND number = ?2",
                 id,
                 round.Index,
-                !round.HasOutcome,
+                round.IsOpen,
                 RoundFormat.Reports(round)
             );
         }
@@ -153,7 +153,7 @@ internal sealed class SqliteSave(SqliteDatabase database) : ISessionSave
                 id,
                 round.Index,
                 round.Key,
-                !round.HasOutcome,
+                round.IsOpen,
                 RoundFormat.Opening(round),
                 RoundFormat.Reports(round)
             );

@@ -85,7 +85,7 @@ internal sealed partial class TransactionPath(
             (context, limit) =>
             {
                 var stored = Begin(context, id, ref cached, toWrite: false);
-                var result = Read(context, stored, (_, _) => read(stored), limit);
+                var result = Read(context, stored, (_, _) => read(WithLatestRounds(stored)), limit);
                 Release(stored);
                 return result;
             },
@@ -110,12 +110,22 @@ internal sealed partial class TransactionPath(
             isTimed
         );
 
-    /// <summary>The session as it is stored. The cached one serves once at most, since work that stops leaves it changed.</summary>
+    /// <summary>
+    /// The session as it is stored. The cached one serves once at most, since work that stops leaves it changed.
+    /// </summary>
     private StoredSession Begin(StoreContext context, string id, ref StoredSession? cached, bool toWrite)
     {
         var row = connection.Database.Begin<SessionRow>(context, id, toWrite) ?? throw StoredSession.Missing(id);
         var stored = cached?.Version == row.Version ? cached : cache.Restore(row);
         cached = null;
+        return stored;
+    }
+
+    /// <summary>Fetches what later reads and writes from memory need of the log.</summary>
+    private static StoredSession WithLatestRounds(StoredSession stored)
+    {
+        stored.Session.RollCall();
+        stored.Session.Log.Last();
         return stored;
     }
 
