@@ -5,6 +5,8 @@ name: aggregation
 services:
   aggregation:
     build: .
+    volumes:
+      - /tmp # Large bodies wait here, on disk, while they are sent or read.
     depends_on:
       postgres:
         condition: service_healthy
@@ -20,7 +22,6 @@ services:
     read_only: true
     security_opt: ['no-new-privileges:true']
     stop_grace_period: 35s
-    tmpfs: [/tmp]
 
   postgres:
     image: postgres:17

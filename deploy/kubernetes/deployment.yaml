@@ -79,5 +79,6 @@ spec:
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
       volumes:
+        # Large bodies wait here while they are sent or read. It must hold the largest import or export.
         - name: tmp
-          emptyDir: {sizeLimit: 64Mi}
+          emptyDir: {sizeLimit: 20Gi}

@@ -76,3 +76,19 @@ tests:
           - { labels: '{alertname="AggregationReplicaDown"}', value: 1 }
           - { labels: '{alertname="AggregationStoreAway"}', value: 1 }
           - { labels: '{alertname="AggregationRequestsFailing"}', value: 1 }
+
+  - name: a store that cannot be written to alerts, unless it is away altogether
+    interval: 5m
+    input_series:
+      - { series: 'aggregation_store_writable{instance="full"}', values: 0x4 }
+      - { series: 'aggregation_store_up{instance="full"}', values: 1x4 }
+      - { series: 'aggregation_store_writable{instance="away"}', values: 0x4 }
+      - { series: 'aggregation_store_up{instance="away"}', values: 0x4 }
+      - { series: 'aggregation_store_writable{instance="well"}', values: 1x4 }
+      - { series: 'aggregation_store_up{instance="well"}', values: 1x4 }
+    alert_rule_test:
+      - alertname: AggregationStoreNotWritable
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: { instance: full, severity: critical }
+            exp_annotations: { summary: "full can read the store but not write to it: it is read-only, or full." }

@@ -67,6 +67,14 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} cannot reach the store."
 
+      - alert: AggregationStoreNotWritable
+        expr: aggregation_store_writable == 0 and aggregation_store_up == 1
+        for: 2m
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.instance }} can read the store but not write to it: it is read-only, or full."
+
       - alert: AggregationRequestsFailing
         expr: |
           sum by (job) (rate(http_requests_received_total{job="aggregation", code=~"429|5.."}[5m]))

@@ -2,65 +2,120 @@ using AggregationService.Storage.Capacity;
 
 namespace AggregationService.Api.Http;
 
-/// <summary>A private temporary file, which holds what a client has sent, or has yet to read.</summary>
-internal sealed class SpoolFile : IDisposable
+/// <summary>
+/// A private temporary file, which holds what a client has sent, or has yet to read. If the temporary folder has no room,
+/// it holds that in memory instead, out of its request's share.
+/// </summary>
+/// <param name="expectedLength">How long it will be, if that is known.</param>
+internal sealed class SpoolFile(long expectedLength = 0) : IDisposable
 {
     // The store may be on the same disk, and must not find it full.
-    private const long SparedBytes = 64 * MemoryBudget.Megabyte;
-    private const long CheckInterval = 8 * MemoryBudget.Megabyte;
+    private const long MostSpared = 64 * MemoryBudget.Megabyte;
+    private const long CheckInterval = 4 * MemoryBudget.Megabyte;
 
-    private readonly FileStream file;
+    private Stream content = Stream.Null;
     private long checkedUpTo;
-
-    public SpoolFile()
-    {
-        try
-        {
-            var path = Path.GetTempFileName();
-            file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
-
-            // Without a name, it goes when it is closed, even if the process is killed.
-            File.Delete(path);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            throw NoRoom();
-        }
-    }
 
     public long Length { get; private set; }
 
-    public static long Room => new DriveInfo(Path.GetTempPath()).AvailableFreeSpace - SparedBytes;
+    /// <summary>The bytes that the temporary folder can take.</summary>
+    private static long Room
+    {
+        get
+        {
+            var disk = new DriveInfo(Path.GetTempPath());
+            return disk.IsReady ? Math.Max(disk.AvailableFreeSpace - Math.Min(MostSpared, disk.TotalSize / 4), 0) : 0;
+        }
+    }
 
-    /// <summary>The file from its start, to be read. It closes with this.</summary>
+    /// <summary>The content from its start, to be read. It closes with this.</summary>
     public Stream Rewound()
     {
-        file.Position = 0;
-        return file;
+        content.Position = 0;
+        return content;
     }
 
     public void Append(ReadOnlySpan<byte> bytes)
+    {
+        if (content is MemoryStream || !TryWriteToDisk(bytes))
+        {
+            GrowInMemory(Length + bytes.Length);
+            content.Position = Length;
+            content.Write(bytes);
+        }
+
+        Length += bytes.Length;
+    }
+
+    public int Read(Span<byte> buffer, long offset)
+    {
+        content.Position = offset;
+        return content.Read(buffer);
+    }
+
+    public void Dispose()
+    {
+        MemoryClaim.Release((content as MemoryStream)?.Capacity ?? 0);
+        content.Dispose();
+        content = Stream.Null;
+    }
+
+    private bool TryWriteToDisk(ReadOnlySpan<byte> bytes)
     {
         try
         {
             if (Length >= checkedUpTo)
             {
-                checkedUpTo = Room > bytes.Length ? Length + CheckInterval : throw NoRoom();
+                if (Room < Math.Max(bytes.Length, expectedLength - Length))
+                {
+                    return false;
+                }
+
+                checkedUpTo = Length + CheckInterval;
             }
 
-            RandomAccess.Write(file.SafeFileHandle, bytes, Length);
-            Length += bytes.Length;
+            if (content is not FileStream)
+            {
+                var path = Path.GetTempFileName();
+                content = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+
+                // Without a name, it goes when it is closed, even if the process is killed.
+                File.Delete(path);
+            }
+
+            content.Position = Length;
+            content.Write(bytes);
+            return true;
         }
-        catch (IOException)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw NoRoom();
+            return false;
         }
     }
 
-    public int Read(Span<byte> buffer, long offset) => RandomAccess.Read(file.SafeFileHandle, buffer, offset);
+    private void GrowInMemory(long needed)
+    {
+        if (content is MemoryStream held && needed <= held.Capacity)
+        {
+            return;
+        }
 
-    public void Dispose() => file.Dispose();
+        var capacity = needed <= expectedLength ? expectedLength : 2 * needed;
+        CheckFitsMemory(capacity);
+        MemoryClaim.Reserve(capacity);
+        var larger = new MemoryStream((int)capacity);
+        Rewound().CopyTo(larger);
+        Dispose();
+        content = larger;
+    }
 
-    private static OverloadedException NoRoom() =>
-        new("The service's temporary folder (TMPDIR), where large bodies wait, is full or cannot be written to.");
+    private static void CheckFitsMemory(long bytes)
+    {
+        if (bytes > Math.Min(MemoryClaim.Most / 2, Array.MaxLength))
+        {
+            throw RefusalException.TooLarge(
+                $"This body is too long for the service's temporary folder (TMPDIR), which has room for {Room} bytes."
+            );
+        }
+    }
 }

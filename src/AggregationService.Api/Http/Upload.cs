@@ -16,11 +16,11 @@ internal static class Upload
     )
     {
         Limits.CheckCount(request.ContentLength ?? 0, limit, what);
-        var file = new SpoolFile();
+        var file = new SpoolFile(request.ContentLength ?? 0);
         var chunk = ArrayPool<byte>.Shared.Rent(64 * 1024);
         try
         {
-            CheckRoom(request.ContentLength ?? 0);
+            // Even with nothing yet, this refuses a length for which there is no room.
             file.Append(start.Span);
             while (await request.Body.ReadAsync(chunk, request.HttpContext.RequestAborted) is > 0 and var length)
             {
@@ -39,17 +39,6 @@ internal static class Upload
         finally
         {
             ArrayPool<byte>.Shared.Return(chunk);
-        }
-    }
-
-    private static void CheckRoom(long bytes)
-    {
-        var room = Math.Max(SpoolFile.Room, 0);
-        if (bytes > room)
-        {
-            throw RefusalException.TooLarge(
-                $"This body has {bytes} bytes, and the service's temporary folder (TMPDIR) has room for {room}."
-            );
         }
     }
 }

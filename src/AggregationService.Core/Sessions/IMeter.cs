@@ -6,7 +6,7 @@ internal interface IMeter
     /// <summary>A new round stays in memory until it is saved.</summary>
     void NoteOpened(Round round);
 
-    /// <summary>Comes before a snapshot is taken or loaded.</summary>
+    /// <summary>Comes before a snapshot is taken.</summary>
     /// <param name="stateBytes">The size of the fold's snapshot.</param>
     /// <param name="snapshotBytes">The size of all the snapshots that will then be in memory.</param>
     void NoteState(long stateBytes, long snapshotBytes);

@@ -179,14 +179,29 @@ internal sealed partial class StoreConnection : IDisposable
 
     private T Run<T>(Func<StoreContext, CancellationToken, T> work, CancellationToken cancellation)
     {
-        using var context = database.NewContext();
+        var wasOutOfMemory = false;
         try
         {
-            return work(context, cancellation);
+            using var context = database.NewContext();
+            try
+            {
+                return work(context, cancellation);
+            }
+            catch (OutOfMemoryException)
+            {
+                wasOutOfMemory = true;
+                throw;
+            }
+            finally
+            {
+                context.Database.CurrentTransaction?.Dispose();
+            }
         }
-        finally
+        catch (Exception failure) when (wasOutOfMemory && failure is not OutOfMemoryException)
         {
-            context.Database.CurrentTransaction?.Dispose();
+            // The driver was stopped halfway through a message, so the rollback failed too, and hid the cause.
+            database.DropIdleConnections();
+            throw new InsufficientMemoryException();
         }
     }
 

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace AggregationService.Api.Tests.Routes;
 
-/// <summary>Each limit at its default, on a service whose heap is capped.</summary>
+/// <summary>Each limit at its default, two requests at a time, under the heap that <c>deploy/</c> gives.</summary>
 public sealed class LimitTests(Services services)
 {
     private const int BatchBytes = 128 * 1024 * 1024;
@@ -11,14 +11,16 @@ public sealed class LimitTests(Services services)
     [Fact]
     public async Task At_each_limit_a_request_works_and_over_it_is_refused()
     {
-        await using var service = await StartAsync(heapMegabytes: 600);
+        await using var service = await StartAsync(heapMegabytes: 1536);
         var client = new Client(service);
         Task<string> NewAsync(string more = "") =>
             client.CreateAsync($$"""{ "algorithm": { "name": "mean" } {{more}} }""");
+        Task<Reply[]> TwiceAtOnceAsync(string path, object body) =>
+            Task.WhenAll(client.PostAsync(path, body), client.PostAsync(path, body));
         async Task BothSidesAsync(string path, Func<int, object> body, int limit, int status, string words)
         {
-            (await client.PostAsync(path, body(limit + 1))).IsProblem(status, words);
-            (await client.PostAsync(path, body(limit))).Ok();
+            Assert.All(await TwiceAtOnceAsync(path, body(limit + 1)), reply => reply.IsProblem(status, words));
+            Assert.All(await TwiceAtOnceAsync(path, body(limit)), reply => reply.Ok());
         }
 
         var crowded = await NewAsync();
@@ -120,12 +122,8 @@ public sealed class LimitTests(Services services)
             "1E+50"
         );
 
-        (
-            await client.PostAsync(
-                $"{named}/batch",
-                Padded("""{ "rounds": [ { "predictions": { "a": 1 } }""", " ", "] }", BatchBytes)
-            )
-        ).Ok();
+        var longest = Padded("""{ "rounds": [ { "predictions": { "a": 1 } }""", " ", "] }", BatchBytes);
+        Assert.All(await TwiceAtOnceAsync($"{named}/batch", longest), reply => reply.Ok());
     }
 
     [Fact]
@@ -235,20 +233,16 @@ public sealed class LimitTests(Services services)
         ).IsProblem(413, "numbers");
     }
 
-    [Fact]
-    public async Task A_body_that_says_it_is_too_long_is_refused_before_it_is_sent()
+    [Theory]
+    [InlineData("/v1/sessions/any/batch", BatchBytes + 1)]
+    [InlineData("/v1/sessions/import", (64L << 30) + 1)]
+    public async Task A_body_that_says_it_is_too_long_is_refused_before_it_is_sent(string path, long length)
     {
         var client = await services.ClientAsync();
-        var session = await client.CreateAsync();
         using var socket = new TcpClient(client.Address.Host, client.Address.Port);
+        var head = $"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n\r\n";
 
-        await socket
-            .GetStream()
-            .WriteAsync(
-                Encoding.ASCII.GetBytes(
-                    $"POST {session}/batch HTTP/1.1\r\nHost: localhost\r\nContent-Length: {BatchBytes + 1}\r\n\r\n"
-                )
-            );
+        await socket.GetStream().WriteAsync(Encoding.ASCII.GetBytes(head));
 
         Assert.StartsWith("HTTP/1.1 413", await new StreamReader(socket.GetStream()).ReadLineAsync());
     }
@@ -324,6 +318,7 @@ public sealed class LimitTests(Services services)
     private async Task<ServiceProcess> StartAsync(int heapMegabytes)
     {
         var settings = await services.NewStoreAsync();
+        settings["Overload__QueueSeconds"] = "90";
         settings["DOTNET_GCHeapHardLimit"] = $"{heapMegabytes * 1024L * 1024:X}";
         return await ServiceProcess.StartAsync(settings);
     }

@@ -5,14 +5,12 @@ namespace AggregationService.Api.Tests.Support;
 /// <summary>Sessions and batches that are large in bytes, and cheap to work out.</summary>
 internal static class WideRounds
 {
-    public static object Session(string id, int size, string algorithm = "mean", bool? perComponent = null) =>
+    public static object Session(string id, int size) =>
         new
         {
             id,
             forecast = new { kind = "vector", size },
-            algorithm = perComponent is null
-                ? (object)new { name = algorithm }
-                : new { name = algorithm, perComponent },
+            algorithm = new { name = "mean" },
         };
 
     /// <summary>Rounds with outcomes, in which every number is written the same.</summary>

@@ -23,6 +23,7 @@ internal sealed class SessionMeter(bool canRepeat = true) : IMeter, IDisposable
     private static readonly TimeSpan Long = TimeSpan.FromMilliseconds(250);
 
     private readonly long start = Stopwatch.GetTimestamp();
+    private bool isMeasured;
     private long heldForState;
     private long heldForRounds;
     private long owedForRounds;
@@ -31,8 +32,20 @@ internal sealed class SessionMeter(bool canRepeat = true) : IMeter, IDisposable
     public void ExpectState(SessionPlan plan, int experts) =>
         Hold(Math.Min(plan.SeparateLearners * LearnerBytes * (experts + 1), MemoryClaim.Most / 3));
 
+    /// <summary>Before a checkpoint is fetched. The guess goes back first, so that this holds nothing if it must wait.</summary>
+    public void ExpectCheckpoint(long bytes)
+    {
+        if (!isMeasured)
+        {
+            Hold(0);
+        }
+
+        NoteState(bytes, bytes);
+    }
+
     public void NoteState(long stateBytes, long snapshotBytes)
     {
+        isMeasured = true;
         Hold((FoldOverSnapshot * stateBytes) + snapshotBytes);
         NoteTime();
     }

@@ -1,5 +1,6 @@
 using AggregationService.Core.Scoring;
 using AggregationService.Core.Sessions;
+using AggregationService.Storage.Connections;
 using AggregationService.Storage.Model;
 
 namespace AggregationService.Storage.Sessions.State;
@@ -116,12 +117,11 @@ internal sealed class StoredLog(
             return null;
         }
 
-        // A large one is fetched once there is room for it, and for the driver's copy.
-        meter.NoteState(latest.Length, 2L * latest.Length);
+        meter.ExpectCheckpoint(latest.Length);
         return new Checkpoint(
             latest.LastScored,
             latest.Expiry,
-            latest.State ?? earlier.Select(row => row.State).First()
+            latest.State ?? LargeValue.Read(earlier.Select(row => row.State))
         );
     }
 
