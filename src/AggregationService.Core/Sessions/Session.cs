@@ -363,7 +363,7 @@ internal sealed class Session
     private void Append(Round round)
     {
         Log.Append(round);
-        Meter?.NoteOpened(round);
+        Meter?.NoteKept(round);
 
         // The round that this one makes final was learned with offsets, and must be learned again without.
         if (

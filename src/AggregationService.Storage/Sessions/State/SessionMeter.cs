@@ -50,10 +50,12 @@ internal sealed class SessionMeter(bool canRepeat = true) : IMeter, IDisposable
         NoteTime();
     }
 
-    public void NoteOpened(Round round)
+    public void NoteKept(Round round)
     {
         NoteTime();
-        owedForRounds += RoundFormat.Size(round);
+
+        // With room for the outcome that is likely to follow.
+        owedForRounds += RoundFormat.Size(round) + (sizeof(double) * round.Issued.Forecast.LongLength);
         if (owedForRounds >= Granule)
         {
             ExpectLong();

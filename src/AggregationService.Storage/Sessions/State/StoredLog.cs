@@ -41,7 +41,8 @@ internal sealed class StoredLog(
                         : Rounds().Where(row => Enumerable.Contains(chunk, row.Key))
                 )
             )
-            .Where(round => round.Index <= savedCount);
+            .Where(round => round.Index <= savedCount)
+            .Select(Metered);
 
     public IEnumerable<Round> Read(long after, long last) => Pages(Rounds(), after, last);
 
@@ -148,6 +149,12 @@ internal sealed class StoredLog(
                 .AsEnumerable()
                 .Select(ScoreFormat.Read),
         ];
+
+    private Round Metered(Round round)
+    {
+        meter.NoteKept(round);
+        return round;
+    }
 
     private IQueryable<RoundRow> Rounds() => context.Rounds.Where(row => row.SessionId == id);
 

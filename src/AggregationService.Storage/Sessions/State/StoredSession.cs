@@ -11,6 +11,7 @@ internal sealed class StoredSession
     // A larger state is saved in checkpoints only, and the log's tail is replayed on load.
     private const int LargestStateSavedEachTime = 8192;
     private const int ManyLearners = 256;
+    private const int LargeState = 4 * 1024 * 1024;
 
     private int savedExperts;
     private int savedFeatures;
@@ -54,8 +55,8 @@ internal sealed class StoredSession
     /// <summary>About the most bytes that one of its rounds takes.</summary>
     public long LikelyRoundSize => 16L * (Session.Experts.Count + Session.Features.Count + 8) * Info.Plan.Game.Size;
 
-    /// <summary>Whether its state may be so large that all work on it must reserve memory.</summary>
-    public bool IsLarge => Info.Plan.SeparateLearners >= ManyLearners;
+    /// <summary>Whether its state may be so large that work on it needs a thread of its own, and reserved memory.</summary>
+    public bool IsLarge => Info.Plan.SeparateLearners >= ManyLearners || stateSize > LargeState;
 
     /// <summary>What the cache was last told of <see cref="EstimateSize"/>.</summary>
     public long CachedSize { get; set; }
