@@ -1,5 +1,6 @@
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
+using AggregationService.Core.Transfer;
 
 namespace AggregationService.Core;
 
@@ -11,6 +12,9 @@ public sealed class Aggregator
 {
     private readonly Session session;
 
+    // A loaded stream keeps the id and the labels that it had in the service.
+    private readonly ExportedSetup? loadedSetup;
+
     /// <summary>Starts a stream; with no options, of point forecasts under the default algorithm.</summary>
     public Aggregator(AggregatorOptions? options = null) =>
         session = new Session(new SessionPlan(options ?? new(), Limits.Default), Limits.Default)
@@ -18,8 +22,33 @@ public sealed class Aggregator
             TakesSamples = false,
         };
 
+    private Aggregator(Session session, ExportedSetup setup)
+    {
+        this.session = session;
+        loadedSetup = setup;
+    }
+
     /// <summary>The configuration, with every default filled in.</summary>
     public AggregatorOptions Options => session.Plan.Options;
+
+    /// <summary>
+    /// Resumes a stream that <see cref="Save"/> wrote, or that the service exported. It reads to the end.
+    /// </summary>
+    public static Aggregator Load(Stream input)
+    {
+        var (session, setup) = SessionExport.Load(input, new ExportReader(Limits.Default));
+        return new Aggregator(session, setup);
+    }
+
+    /// <summary>
+    /// Writes the configuration and every round, as the service exports and imports them. The stream is left open.
+    /// </summary>
+    public void Save(Stream output) =>
+        SessionExport.Write(
+            output,
+            session,
+            loadedSetup ?? ExportedSetup.Of(null, new SessionSetup(Options, new Dictionary<string, string>()))
+        );
 
     /// <summary>Opens a round of point or binary predictions. An expert who is left out, or NaN, is absent.</summary>
     public CombinedForecast Forecast(IReadOnlyDictionary<string, double> predictions) =>

@@ -1,15 +1,17 @@
 using System.Text.Json.Nodes;
 using AggregationService.Core.Sessions;
-using AggregationService.Storage.Sessions.State;
 
 namespace AggregationService.Api.Sessions;
 
 /// <summary>The rules for a new session's labels, and for creating one that already exists.</summary>
 internal static class SessionCreation
 {
-    public static IReadOnlyDictionary<string, string> LabelsOf(SessionRequest request, Limits limits)
+    public static IReadOnlyDictionary<string, string> CheckLabels(
+        IReadOnlyDictionary<string, string>? given,
+        Limits limits
+    )
     {
-        var labels = request.Labels ?? new Dictionary<string, string>();
+        var labels = given ?? new Dictionary<string, string>();
         Limits.CheckCount(labels.Count, SessionSetup.MostLabels, "labels");
         foreach (var (name, value) in labels)
         {
@@ -19,7 +21,15 @@ internal static class SessionCreation
         return labels;
     }
 
-    public static void CheckLabel(string name, string value, Limits limits)
+    public static void CheckLabels(Patch patch, Limits limits)
+    {
+        foreach (var (name, value) in patch.Labels ?? new Dictionary<string, string?>())
+        {
+            CheckLabel(name, value ?? "", limits);
+        }
+    }
+
+    private static void CheckLabel(string name, string value, Limits limits)
     {
         Names.CheckText(name, "A label's name", limits);
         if (name.Contains('='))
@@ -40,13 +50,15 @@ internal static class SessionCreation
     /// The first member sent that differs from the one stored. Null if all agree with the session as it is now, or with
     /// the session as it was created.
     /// </summary>
-    public static string? FirstDifference(SessionRequest sent, StoredSession stored)
-    {
-        var limits = stored.Session.Limits;
-        return stored.Session.Amendments.Original is { } original && FirstDifference(sent, original, limits) is null
+    public static string? FirstDifference(
+        SessionRequest sent,
+        SessionSetup current,
+        Amendments amendments,
+        Limits limits
+    ) =>
+        amendments.Original is { } original && FirstDifference(sent, original, limits) is null
             ? null
-            : FirstDifference(sent, stored.Info.Setup, limits);
-    }
+            : FirstDifference(sent, current, limits);
 
     private static string? FirstDifference(SessionRequest sent, SessionSetup stored, Limits limits)
     {

@@ -50,7 +50,7 @@ internal static class SessionListing
         );
     }
 
-    private static SessionFilter FilterOf(KeyScope scope, string[] labels, string? search, string? after)
+    public static SessionFilter FilterOf(KeyScope scope, string[] labels, string? search, string? after)
     {
         if (
             labels.Length > MostLabelFilters

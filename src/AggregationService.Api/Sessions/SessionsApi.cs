@@ -56,7 +56,7 @@ internal static class SessionsApi
     {
         var request = await json.ReadAsync<SessionRequest>(http);
         var id = scope.IdFor(request.Id, limits);
-        var labels = SessionCreation.LabelsOf(request, limits);
+        var labels = SessionCreation.CheckLabels(request.Labels, limits);
         var keep = PatchRequest.CheckKeep(request.Keep);
         while (true)
         {
@@ -109,7 +109,8 @@ internal static class SessionsApi
         StoredLog log,
         RefusalException? fault
     ) =>
-        SessionCreation.FirstDifference(request, stored) is { } member
+        SessionCreation.FirstDifference(request, stored.Info.Setup, stored.Session.Amendments, stored.Session.Limits)
+            is { } member
             ? throw fault
                 ?? RefusalException.Conflict(
                     $"The session {RefusalException.Quote(stored.Info.Id)} exists, "
@@ -127,10 +128,7 @@ internal static class SessionsApi
     )
     {
         var patch = (await json.ReadAsync<PatchRequest>(http)).ToPatch();
-        foreach (var (name, value) in patch.Labels ?? new Dictionary<string, string?>())
-        {
-            SessionCreation.CheckLabel(name, value ?? "", limits);
-        }
+        SessionCreation.CheckLabels(patch, limits);
 
         await store.PatchAsync(id, patch, cancellation);
         return await GetAsync(id, store, cancellation);

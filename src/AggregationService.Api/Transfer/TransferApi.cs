@@ -5,7 +5,9 @@ using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Api.Sessions;
 using AggregationService.Core.Sessions;
+using AggregationService.Core.Transfer;
 using AggregationService.Storage.Connections;
+using AggregationService.Storage.Formats;
 using AggregationService.Storage.Sessions;
 
 namespace AggregationService.Api.Transfer;
@@ -38,16 +40,15 @@ internal static class TransferApi
     private static async Task ExportAsync(
         string id,
         HttpResponse response,
-        JsonBody json,
         SessionStore store,
         CancellationToken cancellation
     ) =>
         await store.QueryAsync(
             id,
-            (stored, log) =>
+            (stored, _) =>
             {
                 response.ContentType = MediaType;
-                ExportFile.Write(response.Body, stored, log, json.Options);
+                SessionExport.Write(response.Body, stored.Session, ExportedSetup.Of(id, stored.Info.Setup));
                 return true;
             },
             cancellation,
@@ -61,6 +62,7 @@ internal static class TransferApi
         KeyScope scope,
         SessionDirectory directory,
         StoreThreads threads,
+        TimeProvider clock,
         Limits limits,
         CancellationToken cancellation
     )
@@ -71,24 +73,24 @@ internal static class TransferApi
         }
 
         using var upload = await Upload.ReceiveAsync(http, limits.ImportBytes, "bytes in this export");
+        var reader = new GuardedExportReader(json, limits);
         var header = await threads.RunAsync(
-            _ => ExportFile.ReadHeader(upload, json, limits),
+            _ => SessionExport.Survey(upload.Rewound(), reader),
             isTimed: false,
             cancellation
         );
-        var rounds = ExportFile.ReadRounds(upload, json, limits);
-        var request = header.Session with { Id = id ?? header.Session.Id };
-        id = scope.IdFor(request.Id, limits);
-        var plan = new SessionPlan(StoredOptions.Complete(request.ToOptions()), limits);
+        id = scope.IdFor(id ?? header.Session.Id, limits);
+        var setup = new SessionSetup(
+            header.Session.ToPlan(limits).Options,
+            SessionCreation.CheckLabels(header.Session.Labels, limits),
+            PatchRequest.CheckKeep(header.Session.Keep)
+        );
+        var now = clock.GetStoredTime();
         var created = await directory.TryImportAsync(
             id,
-            new SessionSetup(
-                plan.Options,
-                SessionCreation.LabelsOf(request, limits),
-                PatchRequest.CheckKeep(request.Keep)
-            ),
-            ImportedAmendments.Check(header.Amendments, header.Experts, header.Rounds),
-            session => LogImport.Fill(session, header.Experts, header.Features, header.Rounds, header.Cut, rounds),
+            setup,
+            ImportedAmendments.Check(header),
+            session => LogImport.Fill(session, header, SessionExport.ReadRounds(upload.Rewound(), reader, now)),
             cancellation
         )
             ?? throw RefusalException.Conflict(

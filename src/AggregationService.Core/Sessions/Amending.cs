@@ -22,97 +22,29 @@ internal sealed record AmendedSession(
 /// </summary>
 internal static class Amending
 {
-    private const int MostChanges = 10_000;
-
     /// <summary>Null if all is already as the patch asks.</summary>
     public static AmendedSession? Apply(Session session, SessionSetup setup, Patch patch, DateTimeOffset now)
     {
-        var before = session.Amendments;
-        var experts = new ExpertChanges(
-            patch,
+        var target = new PatchTarget(
+            session.Plan,
+            setup,
+            session.Amendments,
             session.Experts.Names,
-            before.Retired,
-            before.Changes.Select(change => change.Patch),
-            session.Limits
+            session.Features.Names,
+            session.Log.Count
         );
-        var plan = PlanAfter(session, patch, experts);
-        var labels = patch.Relabel(setup.Labels);
-        Limits.CheckCount(labels.Count, SessionSetup.MostLabels, "labels");
-        var made = new Patch
-        {
-            Labels = IfAny(
-                patch.Labels?.Where(label => setup.Labels.GetValueOrDefault(label.Key) != label.Value).ToDictionary()
-            ),
-            Algorithm = PrintAlgorithm(plan) == PrintAlgorithm(session.Plan) ? null : plan.Options.Algorithm,
-            Discount = plan.Discount == session.Plan.Discount ? null : plan.Discount,
-            Rename = IfAny(experts.Renames),
-            Retire = IfAny(experts.Retire),
-            Restore = IfAny(experts.Restore),
-            Closed = patch.Closed == before.IsClosed ? null : patch.Closed,
-            Keep = patch.Keep == (setup.Keep ?? Patch.KeepAll) ? null : patch.Keep,
-        };
-        if (made == new Patch())
+        if (PatchEffect.Of(target, patch, session.Limits, now) is not { } effect)
         {
             return null;
         }
 
-        Limits.CheckCount(before.Changes.Length + 1, MostChanges, "changes to this session");
-        var rounds = session.Log.Count;
-        var hasNewLearner = made.Algorithm is not null || made.Discount is not null;
-        var relearns = hasNewLearner || experts.Joins.Count > 0;
-        CheckLog(session, plan, made.Algorithm is not null, experts);
-
-        var rereadings = experts.Joins.ConvertAll(entry => new Rereading(rounds, Join: entry.Join));
-        if (made.Discount is not null)
-        {
-            rereadings.Add(new Rereading(rounds, new DiscountChange(session.Plan.Discount, plan.Discount)));
-        }
-
-        var restored = before
-            .Restored.Concat(before.Retired)
-            .Select(name => experts.Renames.GetValueOrDefault(name, name));
-        var after = new Amendments(
-            before.Original ?? setup,
-            [.. before.Changes, new Change(rounds, now, made)],
-            experts.Retired,
-            [.. restored.Except(experts.Retired, Names.Comparer)],
-            made.Closed ?? before.IsClosed,
-            relearns ? rounds : before.RelearnedThrough,
-            [.. before.Rereadings, .. rereadings]
-        );
-        var keep = made.Keep ?? setup.Keep;
+        CheckLog(session, effect.Plan, effect.Made.Algorithm is not null, effect.Experts);
         var trimmed = session.Log.Trimmed;
-        return new AmendedSession(
-            new SessionSetup(plan.Options, labels, keep == Patch.KeepAll ? null : keep),
-            experts.Experts,
-            after,
-            relearns,
-            hasNewLearner && trimmed > 0 ? LogTrimming.CutOf(session.FoldAtCut().HandOver(plan, trimmed)) : null
-        );
-    }
-
-    private static SessionPlan PlanAfter(Session session, Patch patch, ExpertChanges experts)
-    {
-        if (experts.Renames.Values.FirstOrDefault(name => session.Features.Find(name) >= 0) is { } feature)
-        {
-            throw Invalid($"rename gives an expert the name {Quote(feature)}, which a feature has; choose another.");
-        }
-
-        // The limits may have been lowered since the session was created, which should not stop a change of label.
-        var limits = patch.Algorithm is null ? Limits.None : session.Limits;
-        var options = session.Plan.Options;
-        var offsets = session.Plan.Revisions.Offsets;
-        return new SessionPlan(
-            options with
-            {
-                Experts = options.Experts is null ? null : experts.Experts,
-                Prior = experts.Follow(options.Prior),
-                Algorithm = patch.AlgorithmAfter(options.Algorithm),
-                Discount = patch.Discount ?? options.Discount,
-                Revisions = session.Plan.Revisions with { Offsets = offsets is null ? null : experts.Follow(offsets) },
-            },
-            limits
-        );
+        var cut =
+            effect.HasNewLearner && trimmed > 0
+                ? LogTrimming.CutOf(session.FoldAtCut().HandOver(effect.Plan, trimmed))
+                : null;
+        return new AmendedSession(effect.Setup, effect.Experts.Experts, effect.Amendments, effect.Relearns, cut);
     }
 
     private static void CheckLog(Session session, SessionPlan plan, bool hasNewAlgorithm, ExpertChanges experts)
@@ -165,10 +97,4 @@ internal static class Amending
             present = Array.ConvertAll(present, join.IndexAfter);
         }
     }
-
-    private static string PrintAlgorithm(SessionPlan plan) =>
-        OptionsJson.Print(new AggregatorOptions { Algorithm = plan.Options.Algorithm });
-
-    private static T? IfAny<T>(T? items)
-        where T : class, System.Collections.ICollection => items?.Count > 0 ? items : null;
 }

@@ -50,14 +50,24 @@ internal sealed record Amendments(
             return round;
         }
 
+        var (inputs, issued) = Reread(round.Index, round.Inputs, round.Issued);
+        return round with { Inputs = inputs, Issued = issued };
+    }
+
+    /// <summary>The same for the parts of the round, or of a row of the origin, with this index.</summary>
+    public (RoundInputs Inputs, Issued Issued) Reread(long index, RoundInputs inputs, Issued issued)
+    {
         // A memo means something only to the learner that wrote it.
-        round = round with { Issued = round.Issued with { Memo = [] } };
+        issued = index <= RelearnedThrough ? issued with { Memo = [] } : issued;
         foreach (var rereading in Rereadings)
         {
-            round = round.Index <= rereading.Through ? rereading.Of(round) : round;
+            if (index <= rereading.Through)
+            {
+                (inputs, issued) = rereading.Of(inputs, issued);
+            }
         }
 
-        return round;
+        return (inputs, issued);
     }
 
     /// <summary>What an expert of this round is called today.</summary>

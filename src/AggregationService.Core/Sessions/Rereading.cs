@@ -8,40 +8,37 @@ namespace AggregationService.Core.Sessions;
 /// <param name="Join">Two experts who became one.</param>
 internal sealed record Rereading(long Through, DiscountChange? Discount = null, ExpertJoin? Join = null)
 {
-    public Round Of(Round round)
+    public (RoundInputs Inputs, Issued Issued) Of(RoundInputs inputs, Issued issued)
     {
-        if (round.Inputs.Discount == Discount?.Before)
+        if (inputs.Discount == Discount?.Before)
         {
-            round = round with { Inputs = round.Inputs with { Discount = Discount.After } };
+            inputs = inputs with { Discount = Discount.After };
         }
 
-        return Join is not null && round.Inputs.Present is [.., var last] && last >= Join.Removed
-            ? Renumber(round, Join)
-            : round;
+        var isRenumbered = inputs.Present is [.., var last] && last >= Join?.Removed;
+        return Join is not null && isRenumbered ? Renumber(inputs, issued, Join) : (inputs, issued);
     }
 
-    private static Round Renumber(Round round, ExpertJoin join)
+    private static (RoundInputs, Issued) Renumber(RoundInputs inputs, Issued issued, ExpertJoin join)
     {
-        var present = Array.ConvertAll(round.Inputs.Present, join.IndexAfter);
+        var present = Array.ConvertAll(inputs.Present, join.IndexAfter);
         int[] order = [.. Enumerable.Range(0, present.Length)];
         Array.Sort(present, order);
-        var issued = round.Issued;
-        var predictions = round.Inputs.Predictions.Chunk(issued.Forecast.Length).ToArray();
+        var predictions = inputs.Predictions.Chunk(issued.Forecast.Length).ToArray();
         double[] Reorder(double[] byExpert) => Array.ConvertAll(order, position => byExpert[position]);
-        return round with
-        {
-            Inputs = round.Inputs with
+        return (
+            inputs with
             {
                 Present = present,
                 Predictions = [.. order.SelectMany(position => predictions[position])],
             },
-            Issued = issued with
+            issued with
             {
                 Weights = Reorder(issued.Weights),
                 ComponentWeights = [.. issued.ComponentWeights.Chunk(present.Length).SelectMany(Reorder)],
                 Screened = [.. issued.Screened.Select(position => Array.IndexOf(order, position)).Order()],
-            },
-        };
+            }
+        );
     }
 }
 

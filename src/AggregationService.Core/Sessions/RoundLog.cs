@@ -186,6 +186,12 @@ internal sealed class RoundLog(long savedCount, long trimmed = 0)
         }
     }
 
+    /// <summary>What is left of the trimmed rounds, in order.</summary>
+    public IEnumerable<Round> ReadTrimmed() =>
+        SavedCount > 0
+            ? Archive.Read(0, Trimmed)
+            : InMemory.Where(round => round.IsTrimmed).OrderBy(round => round.Index);
+
     /// <summary>Keeps a saved round at hand, unless memory already has it.</summary>
     public void Remember(Round round)
     {

@@ -29,6 +29,7 @@ internal static class Layers
                 "Algorithms",
                 "Scoring",
                 "Sessions",
+                "Transfer",
                 "Panels/Rows",
                 "Panels/Pages",
                 "Panels/Log",

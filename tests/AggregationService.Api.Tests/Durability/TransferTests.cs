@@ -1,3 +1,8 @@
+using System.Text;
+using System.Text.Json;
+using AggregationService.Api.Tests.Monitoring;
+using AggregationService.Core;
+
 namespace AggregationService.Api.Tests.Durability;
 
 public class TransferTests(Services services)
@@ -28,6 +33,48 @@ public class TransferTests(Services services)
                 (await target.GetAsync($"{session}/regret")).Text
             );
             (await target.PostAsync("/v1/sessions/import", export, Lines)).IsProblem(409, "exists");
+        }
+    }
+
+    [Fact]
+    public async Task A_history_moves_from_the_library_to_the_service_and_back_with_its_changes()
+    {
+        var client = await services.ClientAsync();
+        var library = new Aggregator();
+        Array.ForEach(Shop.Days(1, 20), day => Play(library, day));
+        using var saved = new MemoryStream();
+        library.Save(saved);
+
+        var session = (
+            await client.PostAsync("/v1/sessions/import", saved.ToArray(), Lines)
+        ).Headers.Location.ToString();
+        Assert.Equal(
+            Shop.Days(21, 30).Select(day => Play(library, day)),
+            await client.PlayAsync(session, Shop.Days(21, 30))
+        );
+        (await client.PatchAsync(session, """{ "keep": 10, "retire": ["naive"], "labels": { "a": "é" } }""")).Ok();
+        await Faults.Eventually.HoldsAsync(
+            async () => (int)(await client.ReadAsync(session))["trimmedRounds"] == 20,
+            "the trimming"
+        );
+        var export = Encoding.UTF8.GetBytes((await client.GetAsync($"{session}/export")).Text);
+        var back = Aggregator.Load(new MemoryStream(export));
+        using var again = new MemoryStream();
+        back.Save(again);
+
+        Assert.Equal(export, again.ToArray());
+        Assert.Equal(
+            await client.PlayAsync(session, Shop.Days(31, 35)),
+            Shop.Days(31, 35).Select(day => Play(back, day))
+        );
+        Assert.Equal(RefusalKind.Gone, Assert.Throws<RefusalException>(() => back.Report("d1", 1)).Kind);
+
+        static double Play(Aggregator aggregator, JsonObject day)
+        {
+            var predictions = day["predictions"].Deserialize<Dictionary<string, double>>();
+            var forecast = aggregator.Forecast(predictions, new() { Round = (string)day["round"] });
+            aggregator.Report(forecast.Round, (double)day["outcome"]);
+            return forecast.Value;
         }
     }
 

@@ -9,6 +9,7 @@ internal sealed class ScreenedLearner(Game game, Learner learner) : Learner
     private readonly BreakScreen screen = new(game);
     private readonly Combination answer = new(game.Size);
     private bool hasScreened;
+    private bool passedAllBeforeOutcome;
 
     public override Abilities Abilities => learner.Abilities;
 
@@ -37,12 +38,17 @@ internal sealed class ScreenedLearner(Game game, Learner learner) : Learner
     public override void Update(in RoundView round, Combination combination, in Feedback feedback)
     {
         hasScreened |= !screen.PassedAll;
+        passedAllBeforeOutcome = screen.PassedAll;
 
         // The outcome may prove a wild prediction right, and then the learner should learn from it.
         screen.Learn(round, feedback.Outcome);
         var screened = screen.PassedAll ? round : Consult(round);
         learner.Update(screened, answer, screen.Narrow(screened, feedback));
     }
+
+    // Once the screen has seen the outcome, the learner's answer is hindsight, and the one from before must serve.
+    public override ReadOnlySpan<double> ReplayedForecast(Combination combination) =>
+        passedAllBeforeOutcome ? learner.ReplayedForecast(answer) : combination.Forecast;
 
     public override void Transfer(StateArchive archive)
     {

@@ -1,12 +1,16 @@
-namespace AggregationService.Core.Sessions;
+using AggregationService.Core.Sessions;
+
+namespace AggregationService.Core.Transfer;
 
 /// <summary>
 /// Checks the changes that an export brings. They come from a file, so any member may be missing or wrong.
 /// </summary>
 internal static class ImportedAmendments
 {
-    public static Amendments Check(Amendments? given, string[] experts, long rounds)
+    public static Amendments Check(ExportHeader header)
     {
+        var given = header.Amendments;
+        var rounds = header.Rounds;
         if (given is null)
         {
             return Amendments.None;
@@ -29,7 +33,7 @@ internal static class ImportedAmendments
                 }
             && given.RelearnedThrough >= 0
             && given.RelearnedThrough <= rounds
-            && !given.Retired.Concat(given.Restored).Except(experts).Any()
+            && !given.Retired.Concat(given.Restored).Except(header.Experts).Any()
             && given.Changes.All(change => change?.Patch is not null && change.AfterRound <= rounds);
         return isSound
             ? given
