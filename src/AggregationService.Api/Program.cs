@@ -38,6 +38,7 @@ return await CommandLine.RunAsync(args, async builder =>
     app.UseExactKeys();
     app.UseKeys();
     app.UseMetricsPage();
+    app.UseKnownParameters();
     app.UseAdmission();
 
     app.MapHealth();

@@ -16,6 +16,8 @@ internal sealed record Limits
             RegressionInputs = int.MaxValue,
             BatchSteps = int.MaxValue,
             BatchBytes = long.MaxValue,
+            TableForecasts = int.MaxValue,
+            TableBytes = long.MaxValue,
             ImportBytes = long.MaxValue,
             Series = int.MaxValue,
             Horizons = int.MaxValue,
@@ -32,6 +34,12 @@ internal sealed record Limits
     public int BatchSteps { get; init; } = 100_000;
 
     public long BatchBytes { get; init; } = 128L * 1024 * 1024;
+
+    /// <summary>The forecasts, or the outcomes, in one table of a panel.</summary>
+    public int TableForecasts { get; init; } = 1_000_000;
+
+    /// <summary>The size of one table of a panel, unpacked.</summary>
+    public long TableBytes { get; init; } = 256L * 1024 * 1024;
 
     public long ImportBytes { get; init; } = 64L * 1024 * 1024 * 1024;
 

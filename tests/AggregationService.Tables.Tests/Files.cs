@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text;
 using AggregationService.Core.Sessions;
+using AggregationService.Tables.Formats;
+using AggregationService.Tables.Roles;
 using AggregationService.Tables.Steps;
 
 namespace AggregationService.Tables.Tests;
@@ -20,14 +22,12 @@ internal static class Files
         TableOptions? query = null,
         ForecastOptions? forecast = null,
         Limits? limits = null
-    ) =>
-        StepReader.Read(
-            bytes,
-            query ?? new(),
-            new StepTarget(forecast ?? new(), [], [], null, IsWholeHistory: false),
-            limits ?? Limits.Default,
-            default
-        );
+    ) => StepReader.Read(Source([TableFile.Of(bytes)], query, limits), Target(forecast), default);
+
+    public static TableSource Source(TableFile[] files, TableOptions? query = null, Limits? limits = null) =>
+        new(files, query ?? new(), limits ?? Limits.Default, (limits ?? Limits.Default).BatchBytes);
+
+    public static TableTarget Target(ForecastOptions? forecast = null) => new(forecast ?? new(), [], [], null);
 
     /// <summary>Such as <c>mon: a=1 b=2 → 3 | tue: …</c>.</summary>
     public static string Print(this StepTable file) =>

@@ -79,7 +79,11 @@ public class LayoutTests
             Read("t,a_1,a_2,y_1,y_2\n1,5,6,7,8", forecast: new() { Kind = ForecastKind.Vector, Size = 2 }).Print()
         );
         IsRefused(() => Read("t,a[0.1],a[0.9],y\n1,1,,2", forecast: quantiles), "Row 2, column 3", "all 2 or none");
-        IsRefused(() => Read("t,a[0.1],a[0.5],y\n1,1,2,2", forecast: quantiles), "Row 1, column 3", "levels 0.1, 0.9");
+        IsRefused(
+            () => Read("t,a[0.1],a[0.5],y\n1,1,2,2", forecast: quantiles),
+            "no column for 0.9",
+            "levels 0.1, 0.9"
+        );
     }
 
     [Fact]
@@ -90,7 +94,7 @@ public class LayoutTests
         Assert.Equal((HubSteps, "long"), (file.Print(), file.Reading.Layout));
         Assert.Equal([0.1, 0.9], file.Forecast.Levels);
         Assert.Equal(
-            "2026-01-08: b=1 → 2 | 2026-01-15: a=4 → 5",
+            "2026-01-08: b=1 → 2 | 2026-01-15: a=4 b=3 → 5",
             Read(Hub, new() { Where = ["output_type_id=0.1"] }).Print()
         );
     }
@@ -125,7 +129,7 @@ public class LayoutTests
     [InlineData(Hub + "a,2026-01-08,US,2026-01-15,quantile,0.1,4.5,5", "Row 8, column 7", "earlier row gives 4")]
     [InlineData(Hub + "c,2026-01-08,US,2026-01-15,quantile,0.1,4,6", "Row 8, column 8", "another outcome")]
     [InlineData(Hub + "c,2026-01-08,US,2026-01-15,quantile,0.1,4,5", "Row 2, column 6", "'c' has no number for 0.9")]
-    [InlineData(Hub + "c,2026-01-08,US,2026-01-15,mean,NA,4,5", "Row 8, column 6", "where=")]
+    [InlineData(Hub + "c,2026-01-08,US,2026-01-15,quantile,high,4,5", "Row 8, column 6", "where=")]
     [InlineData("model,date,value,y\na,02/01/2026,1,2\nb,01/02/2026,1,2\nb,02/01/2026,1,2", "column 2", "order=file")]
     public void A_long_file_that_contradicts_itself_is_refused(string text, string place, string cause) =>
         IsRefused(() => Read(text), place, cause);

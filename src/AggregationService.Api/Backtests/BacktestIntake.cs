@@ -8,7 +8,7 @@ using AggregationService.Core.Analysis.Backtesting;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage.Connections;
 using AggregationService.Storage.Sessions;
-using AggregationService.Tables.Steps;
+using AggregationService.Tables;
 using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Api.Backtests;
@@ -23,29 +23,28 @@ internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThr
         CancellationToken cancellation
     )
     {
-        KnownParameters.Check(http, typeof(BacktestQuery), typeof(TableQuery));
-        using var body = await RequestBody.ReadAsync(http, limits.BatchBytes);
-        if (BodyFormat.IsCsv(http, body.Bytes.Span))
+        KnownParameters.Check(http);
+        using var body = await TableRequest.ReadAsync(http, columns, panelColumns: null, limits.BatchBytes);
+        if (body.IsTable)
         {
             var request = query.AddTo(query.ForFile(json));
-            var target = new StepTarget(
+            var target = new TableTarget(
                 request.Forecast ?? request.Configurations?.ElementAtOrDefault(0)?.Forecast ?? new(),
                 request.Experts ?? [],
                 [],
-                request.InvalidPredictions,
-                IsWholeHistory: true
-            );
-            var file = await threads.RunAsync(
-                limit => StepReader.Read(body.Bytes, columns.ToOptions(http), target, limits, limit),
-                isTimed: true,
-                cancellation
-            );
-            return Job(request with { Forecast = file.Forecast }, new(), file.Steps, limits, file.Reading);
+                request.InvalidPredictions
+            )
+            {
+                IsWholeHistory = true,
+                Delay = request.Delay,
+            };
+            var file = await threads.RunAsync(limit => body.Steps(target, limit), isTimed: true, cancellation);
+            var completed = request with { Forecast = file.Forecast, Delay = request.Delay ?? file.Delay };
+            return Job(completed, new(), file.Steps, limits, file.Reading);
         }
 
-        columns.RequireNone();
         var sent = query.Options is null
-            ? query.AddTo(json.Parse<BacktestRequest>(body.Bytes.Span))
+            ? query.AddTo(json.Parse<BacktestRequest>(body.AsJson().Span))
             : throw Invalid("The parameter options goes with a file; put its members in the body.");
         if (sent is { Session: null, Rounds: null } or { Session: not null, Rounds: not null })
         {
@@ -85,7 +84,7 @@ internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThr
         AggregatorOptions defaults,
         IReadOnlyList<Step> history,
         Limits limits,
-        CsvReading? csv = null
+        TableReading? csv = null
     )
     {
         var shared = Lineup.Overlay(request.ToOptions(), defaults);

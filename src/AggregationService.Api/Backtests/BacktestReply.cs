@@ -1,7 +1,7 @@
 using AggregationService.Api.Http;
 using AggregationService.Api.Oracles;
 using AggregationService.Core.Analysis.Backtesting;
-using AggregationService.Tables.Steps;
+using AggregationService.Tables;
 
 namespace AggregationService.Api.Backtests;
 
@@ -27,7 +27,7 @@ internal sealed record BacktestReply(
     IReadOnlyList<ExpertEntry> Experts,
     OraclesReply Oracles,
     BacktestSeries Series,
-    CsvReading? Csv = null,
+    TableReading? Csv = null,
     IReadOnlyList<OmissionEntry>? LeaveOneOut = null
 );
 

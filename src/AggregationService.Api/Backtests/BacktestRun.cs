@@ -3,7 +3,7 @@ using AggregationService.Api.Oracles;
 using AggregationService.Core.Analysis.Backtesting;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage.Sessions.State;
-using AggregationService.Tables.Steps;
+using AggregationService.Tables;
 
 namespace AggregationService.Api.Backtests;
 
@@ -24,7 +24,7 @@ internal sealed record BacktestJob(
     int Delay,
     int Switches,
     Limits Limits,
-    CsvReading? Csv
+    TableReading? Csv
 )
 {
     public bool LeavesOneOut { get; init; }

@@ -59,13 +59,13 @@ internal static class BacktestsApi
             .WithName("backtest")
             .WithSummary("Rank the algorithms on a history, and store nothing")
             .WithDescription(
-                "The history is JSON, a session's log, or a CSV file. "
+                "The history is JSON, a session's log, or a table. "
                     + "With `Accept: application/x-ndjson` the reply is lines: "
                     + "`{\"progress\": {\"done\", \"total\", \"running\"}}`, "
                     + "and at last `{\"result\": …}` or `{\"problem\": …}`."
             )
             .Takes<BacktestRequest>(Bodies)
-            .TakesFile(BodyFormat.Csv, BodyFormat.Example)
+            .TakesTable(TableRoutes.SessionExample)
             .Produces<BacktestReply>()
             .ReadsOnly()
             .IsLongWork();
@@ -84,7 +84,7 @@ internal static class BacktestsApi
         var job = await intake.ReadAsync(http.Request, query, columns, cancellation);
         var progress = Channel.CreateUnbounded<BacktestProgress>();
         var running = RunAsync();
-        if (!BodyFormat.IsAskedFor(http.Request, Lines))
+        if (!http.Request.AsksFor(Lines))
         {
             return TypedResults.Ok(await running);
         }

@@ -5,7 +5,7 @@ using AggregationService.Api.Rounds;
 using AggregationService.Core.Games;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage.Sessions.State;
-using AggregationService.Tables.Steps;
+using AggregationService.Tables;
 
 namespace AggregationService.Api.Batches;
 
@@ -117,7 +117,7 @@ internal sealed class BatchEntry
 internal sealed record BatchReply(IReadOnlyList<BatchEntry> Rounds)
 {
     /// <summary>How the file was read, if the batch was one.</summary>
-    public CsvReading? Csv { get; init; }
+    public TableReading? Csv { get; init; }
 
     public static BatchReply Of(IReadOnlyList<Step> steps, WriteResult written) =>
         new([

@@ -5,7 +5,7 @@ using AggregationService.Api.Tables;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage.Connections;
 using AggregationService.Storage.Sessions;
-using AggregationService.Tables.Steps;
+using AggregationService.Tables;
 
 namespace AggregationService.Api.Batches;
 
@@ -19,10 +19,10 @@ internal static class BatchesApi
             .WithName("batch")
             .WithSummary("Take many steps in order, all or nothing")
             .WithDescription(
-                "The body is JSON or a CSV file, wide or long. For a file, the reply says under csv how it was read."
+                "The body is JSON or a table, wide or long. For a table, the reply says under csv how it was read."
             )
             .Takes<BatchRequest>(BatchExamples.Batches)
-            .TakesFile(BodyFormat.Csv, BodyFormat.Example);
+            .TakesTable(TableRoutes.SessionExample);
         batches
             .MapPost("/batch", SharedBatch.ApplyAsync)
             .WithName("sharedBatch")
@@ -43,23 +43,22 @@ internal static class BatchesApi
     )
     {
         List<Step> steps;
-        CsvReading? reading = null;
-        using (var body = await RequestBody.ReadAsync(http, limits.BatchBytes))
+        TableReading? reading = null;
+        using (var body = await TableRequest.ReadAsync(http, columns, panelColumns: null, limits.BatchBytes))
         {
-            if (BodyFormat.IsCsv(http, body.Bytes.Span))
+            if (body.IsTable)
             {
-                KnownParameters.Check(http, typeof(TableQuery));
-                var target = await store.ReadAsync(id, stored => StepTarget.Of(stored.Session), cancellation);
-                (steps, _, reading) = await threads.RunAsync(
-                    limit => StepReader.Read(body.Bytes, columns.ToOptions(http), target, limits, limit),
+                KnownParameters.Check(http);
+                var target = await store.ReadAsync(id, stored => TableTarget.Of(stored.Session), cancellation);
+                (steps, _, reading, _) = await threads.RunAsync(
+                    limit => body.Steps(target, limit),
                     isTimed: true,
                     cancellation
                 );
             }
             else
             {
-                columns.RequireNone();
-                steps = json.Parse<BatchRequest>(body.Bytes.Span).ToSteps(limits);
+                steps = json.Parse<BatchRequest>(body.AsJson().Span).ToSteps(limits);
             }
         }
 

@@ -17,6 +17,8 @@ internal static class AdmissionSetup
             limits.RegressionInputs,
             limits.BatchSteps,
             limits.BatchBytes,
+            limits.TableForecasts,
+            limits.TableBytes,
             limits.ImportBytes,
             overload.Requests,
             overload.LongRequests,
@@ -37,13 +39,13 @@ internal static class AdmissionSetup
 
         // Beyond these, a body would not fit an array, two keys an index entry, or a squared loss a double.
         if (
-            limits.BatchBytes > 2_000_000_000
+            Math.Max(limits.BatchBytes, limits.TableBytes) > 2_000_000_000
             || limits.NameLength is < 32 or > 300
             || limits.Magnitude is not (>= 1 and <= 1e60)
         )
         {
             throw new SettingException(
-                "Limits__BatchBytes is at most 2000000000, Limits__NameLength "
+                "Limits__BatchBytes and Limits__TableBytes are at most 2000000000, Limits__NameLength "
                     + "between 32 and 300, and Limits__Magnitude between 1 and 1e60."
             );
         }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using AggregationService.Storage.Capacity;
+using AggregationService.Tables.Formats;
 
 namespace AggregationService.Api.Http;
 
@@ -31,15 +32,18 @@ internal sealed class RequestBody : IDisposable
             if (request.ContentLength > LargestQuickBody || !await body.TryReadQuickAsync(request, limit))
             {
                 await body.ReadLargeAsync(request, limit);
+                await body.DecodeAsync(request, limit);
                 return body;
             }
+
+            await body.DecodeAsync(request, limit);
 
             if (Admission.IsLongRoute(request.HttpContext))
             {
                 await Admission.EnterLongWorkAsync(request.HttpContext);
             }
 
-            if (body.length > LargestUnreservedBody)
+            if (body.length is > LargestUnreservedBody and <= LargestQuickBody)
             {
                 await MemoryClaim.ReserveAsync(QuickGrowth * body.length);
             }
@@ -67,6 +71,39 @@ internal sealed class RequestBody : IDisposable
         buffer = [];
         length = 0;
     }
+
+    /// <summary>Unpacks a body whose content encoding is gzip. The limit holds for what it unpacks to.</summary>
+    private async ValueTask DecodeAsync(HttpRequest request, long limit)
+    {
+        if (
+            !Gzip.Starts(Bytes.Span)
+            || !request.Headers.ContentEncoding.ToString().Contains("gzip", StringComparison.OrdinalIgnoreCase)
+        )
+        {
+            return;
+        }
+
+        var budget = new SizeBudget(limit, reserve: null, request.HttpContext.RequestAborted);
+        var (file, unpackedLength) = await OnOwnThreadAsync(() => Gzip.Unpack(TableFile.Of(Bytes), budget));
+        var isLarge = unpackedLength > LargestQuickBody;
+        if (isLarge)
+        {
+            await Admission.EnterLongWorkAsync(request.HttpContext);
+            await MemoryClaim.ReserveAsync(unpackedLength);
+        }
+
+        var unpacked = isLarge
+            ? GC.AllocateUninitializedArray<byte>((int)unpackedLength)
+            : ArrayPool<byte>.Shared.Rent((int)unpackedLength);
+        await using var stream = file.Open();
+        var read = await OnOwnThreadAsync(() => stream.ReadAtLeast(unpacked, (int)unpackedLength));
+        Dispose();
+        buffer = unpacked;
+        length = read;
+    }
+
+    private static Task<T> OnOwnThreadAsync<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     /// <summary>False if the body turns out large. Its start has then been read.</summary>
     private async ValueTask<bool> TryReadQuickAsync(HttpRequest request, long limit)
@@ -118,11 +155,6 @@ internal sealed class RequestBody : IDisposable
         buffer = GC.AllocateUninitializedArray<byte>(length);
 
         // The handler goes on where this ends, so it parses on that thread and leaves the pool to live rounds.
-        await Task.Factory.StartNew(
-            () => file.Rewound().ReadExactly(buffer),
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default
-        );
+        await OnOwnThreadAsync(() => file.Rewound().ReadAtLeast(buffer, length));
     }
 }

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using AggregationService.Tables.Cells;
+using AggregationService.Tables.Times;
 
 namespace AggregationService.Api.Json;
 

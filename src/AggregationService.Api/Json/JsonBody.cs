@@ -1,8 +1,7 @@
-using System.Text;
 using System.Text.Json;
-using System.Text.Unicode;
 using AggregationService.Api.Http;
 using AggregationService.Storage.Capacity;
+using AggregationService.Tables.Formats.Json;
 using Microsoft.AspNetCore.Http.Json;
 using Microsoft.Extensions.Options;
 
@@ -40,7 +39,7 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
     private T Parse<T>(ReadOnlySpan<byte> body, bool reserves)
         where T : class
     {
-        var utf8 = AsUtf8(body);
+        var utf8 = JsonText.Standard(body);
         try
         {
             if (utf8.Length > LargestUncountedBody)
@@ -59,40 +58,6 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
             throw RefusalException.Invalid(JsonFaults.Describe(failure, Options.GetTypeInfo(typeof(T))));
         }
     }
-
-    /// <summary>
-    /// The text without its byte-order mark. Windows tools write UTF-16, which JSON's ASCII start gives away even
-    /// without one.
-    /// </summary>
-    private static ReadOnlySpan<byte> AsUtf8(ReadOnlySpan<byte> body)
-    {
-        var utf8 = body switch
-        {
-            [0xFF, 0xFE, ..] or [not 0, 0, ..] => Transcode(body, bigEndian: false),
-            [0xFE, 0xFF, ..] or [0, not 0, ..] => Transcode(body, bigEndian: true),
-            _ => body,
-        };
-        return Utf8.IsValid(utf8)
-            ? utf8[(utf8.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0)..]
-            : throw NotUnicode();
-    }
-
-    private static byte[] Transcode(ReadOnlySpan<byte> body, bool bigEndian)
-    {
-        try
-        {
-            return Encoding.UTF8.GetBytes(
-                new UnicodeEncoding(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true).GetString(body)
-            );
-        }
-        catch (DecoderFallbackException)
-        {
-            throw NotUnicode();
-        }
-    }
-
-    private static RefusalException NotUnicode() =>
-        RefusalException.Unreadable("The body is not valid UTF-8 or UTF-16 text; save it as UTF-8.");
 
     /// <summary>About the memory that a token takes once it is read.</summary>
     private static int SizeOf(ref Utf8JsonReader reader) =>
@@ -137,13 +102,7 @@ internal sealed class JsonBody(IOptions<JsonOptions> json, Limits limits)
         }
         catch (JsonException failure)
         {
-            var cause = failure
-                .Message.Split(" LineNumber:")[0]
-                .Replace(" Change the reader options.", "", StringComparison.Ordinal);
-            throw RefusalException.Unreadable(
-                $"The body is not valid JSON, at line {failure.LineNumber + 1}, "
-                    + $"byte {failure.BytePositionInLine + 1}: {(cause.Length > 200 ? cause[..200] : cause)}"
-            );
+            throw JsonText.Broken(failure);
         }
     }
 }

@@ -64,14 +64,10 @@ internal sealed class NamedValuesConverter(Limits limits) : JsonConverter<NamedV
         throw new NotSupportedException("Replies carry NamedNumbers.");
 
     private static double ReadNumber(ref Utf8JsonReader reader, string name) =>
-        reader.TokenType switch
-        {
-            JsonTokenType.Null => double.NaN,
-            JsonTokenType.Number => reader.TryGetDouble(out var value) ? value : double.PositiveInfinity,
-            _ => throw new JsonException(
-                $"The value of {RefusalException.Quote(name)} must be a number, an array of numbers, or null."
-            ),
-        };
+        JsonNumbers.Read(ref reader)
+        ?? throw new JsonException(
+            $"The value of {RefusalException.Quote(name)} must be a number, an array of numbers, or null."
+        );
 
     private void ReadEntry(ref Utf8JsonReader reader, string name, List<double> values, List<int>? lengths)
     {
@@ -84,11 +80,19 @@ internal sealed class NamedValuesConverter(Limits limits) : JsonConverter<NamedV
                 Limits.CheckCount(values.Count, limits.NumbersPerRound, "numbers in this round");
             }
         }
-        else if (reader.TokenType != JsonTokenType.Null || lengths is null)
+        else
         {
             values.Add(ReadNumber(ref reader, name));
         }
 
-        lengths?.Add(reader.TokenType == JsonTokenType.Null ? NamedValues.Absent : values.Count - start);
+        if (lengths is null)
+        {
+            return;
+        }
+
+        var count = values.Count - start;
+        var isAbsent = count > 0 && !CollectionsMarshal.AsSpan(values)[start..].ContainsAnyExcept(double.NaN);
+        values.RemoveRange(start, isAbsent ? count : 0);
+        lengths.Add(isAbsent ? NamedValues.Absent : count);
     }
 }

@@ -43,13 +43,7 @@ internal sealed class ObservationConverter : JsonConverter<Observation>
         }
     }
 
-    private static double ReadNumber(ref Utf8JsonReader reader)
-    {
-        if (reader.TokenType != JsonTokenType.Number)
-        {
-            throw new JsonException("It must be a number, an array of numbers, or a label.");
-        }
-
-        return reader.TryGetDouble(out var value) ? value : double.PositiveInfinity;
-    }
+    private static double ReadNumber(ref Utf8JsonReader reader) =>
+        JsonNumbers.Read(ref reader)
+        ?? throw new JsonException("It must be a number, an array of numbers, or a label.");
 }

@@ -4,7 +4,7 @@ using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Core.Sessions;
 using AggregationService.Storage.Sessions;
-using AggregationService.Tables.Cells;
+using AggregationService.Tables.Times;
 
 namespace AggregationService.Api.Rounds;
 
@@ -28,6 +28,7 @@ internal static class OutcomesApi
     private static async Task<Ok<OutcomeReply>> ReportAsync(
         string id,
         string round,
+        [Description("When the outcome became known, if the body does not say.")] string? asOf,
         HttpRequest http,
         JsonBody json,
         SessionStore store,
@@ -83,7 +84,7 @@ internal static class OutcomesApi
             return inBody;
         }
 
-        KnownParameters.Check(http, typeof(VoidRequest));
+        KnownParameters.Check(http);
 
         // An offset's plus sign that was not encoded arrives as a space.
         var inQuery = (string?)http.Query["asOf"] is not { } text

@@ -9,7 +9,7 @@ using AggregationService.Core.Sessions;
 using AggregationService.Storage.Sessions;
 using AggregationService.Storage.Sessions.State;
 using AggregationService.Tables.Steps;
-using Microsoft.OpenApi;
+using AggregationService.Tables.Writing;
 
 namespace AggregationService.Api.Rounds;
 
@@ -41,20 +41,11 @@ internal static class RoundsApi
             .WithName("listRounds")
             .WithSummary("List rounds")
             .WithDescription(
-                "With `Accept: text/csv` the reply is a file that imports again as a batch. "
-                    + "It holds every round unless limit is given."
+                "With `Accept: text/csv` or `application/vnd.apache.parquet` the reply is a file that imports "
+                    + "again as a batch. It holds every round unless limit is given."
             )
             .Produces<RoundPage>()
-            .AddOpenApiOperationTransformer(
-                (operation, _, _) =>
-                {
-                    operation.Responses?["200"].Content?.Add(
-                        BodyFormat.Csv,
-                        new() { Schema = new OpenApiSchema { Type = JsonSchemaType.String } }
-                    );
-                    return Task.CompletedTask;
-                }
-            );
+            .GivesTable();
         session
             .MapGet("/rounds/{round}", GetAsync)
             .WithName("getRound")
@@ -121,18 +112,17 @@ internal static class RoundsApi
         bool? areOpen = Paging.OneOf(status, "status", "open", "scored") is { } wanted ? wanted == "open" : null;
         var backwards = Paging.OneOf(order, "order", "asc", "desc") == "desc";
         long? from = cursor is null ? null : IndexIn(cursor);
-        http.Response.Headers.Vary = "Accept";
-        if (BodyFormat.IsAskedFor(http.Request, BodyFormat.Csv))
+        if (TableReply.AskedFor(http.Request) is { } format)
         {
             var most = backwards
                 ? throw RefusalException.Invalid(
-                    "A CSV file is always oldest first, so that it imports again; leave out order."
+                    "A file is always oldest first, so that it imports again; leave out order."
                 )
                 : Paging.Within(limit, "limit", int.MaxValue, 1, int.MaxValue);
             await Admission.EnterLongWorkAsync(http);
             return await store.QueryAsync(
                 id,
-                (stored, _) => Export(http, stored.Session, areOpen, from ?? 0, most),
+                (stored, _) => Export(http, format, stored.Session, areOpen, from ?? 0, most),
                 cancellation,
                 isTimed: false
             );
@@ -148,13 +138,19 @@ internal static class RoundsApi
         );
     }
 
-    private static IResult Export(HttpContext http, Session session, bool? areOpen, long after, int most)
+    private static IResult Export(
+        HttpContext http,
+        TableFormat format,
+        Session session,
+        bool? areOpen,
+        long after,
+        int most
+    )
     {
-        http.Response.ContentType = $"{BodyFormat.Csv}; charset=utf-8";
         var rounds = session
             .Log.Read(Math.Min(after, session.Log.Count), session.Log.Count)
             .Where(round => round.HasOutcome != areOpen);
-        CsvExport.Write(http.Response.Body, session, rounds.Take(most));
+        TableReply.Write(http, format, writer => LogTable.Write(writer, session, rounds.Take(most)));
         return Results.Empty;
     }
 

@@ -10,6 +10,9 @@ internal sealed class Shape(ForecastKind kind, int size)
 {
     private const double SumTolerance = 0.1 + 1e-12;
 
+    // What a few steps of arithmetic in single precision may be out by, as a share of the numbers in them.
+    private const double RoundingNoise = 5e-7;
+
     public ForecastKind Kind => kind;
 
     /// <summary>The numbers in one prediction.</summary>
@@ -50,14 +53,14 @@ internal sealed class Shape(ForecastKind kind, int size)
 
         for (var i = 0; i < size; i++)
         {
-            var value = prediction[i];
+            var value = WithoutNoise(prediction[i], i > 0 ? admitted[i - 1] : prediction[i], prediction);
             admitted[i] = value;
             if (!limits.Admits(value))
             {
                 return (IsScalar ? "" : $"at position {i + 1} ") + limits.DescribeOutOfBounds(value);
             }
 
-            if (kind == ForecastKind.Quantiles && i > 0 && value < prediction[i - 1])
+            if (kind == ForecastKind.Quantiles && i > 0 && value < admitted[i - 1])
             {
                 return $"has crossing quantiles: {Show(value)} at position {i + 1} "
                     + $"is below {Show(prediction[i - 1])}; they must not decrease";
@@ -90,6 +93,12 @@ internal sealed class Shape(ForecastKind kind, int size)
     }
 
     public Observation Present(double[] forecast) => new(forecast, !IsScalar, null);
+
+    /// <summary>Whether an outcome only says that there is none, as R's <c>"NA"</c> and an array of nulls do.</summary>
+    public bool IsMissing(Observation outcome) =>
+        outcome.Label is { } label
+            ? label is "NA" or "NaN" && Labels?.Contains(label, Names.Comparer) != true
+            : outcome.Numbers.Length > 0 && Array.TrueForAll(outcome.Numbers, double.IsNaN);
 
     /// <summary>An outcome as it is stored: the numbers reported, or the index of the label.</summary>
     public double[] Encode(Observation outcome, Limits limits)
@@ -149,6 +158,24 @@ internal sealed class Shape(ForecastKind kind, int size)
 
         var found = Array.BinarySearch(Edges, stored[0]);
         return [found >= 0 ? found : ~found - 1];
+    }
+
+    /// <summary>Mends a quantile that is below the one before, or a probability beyond 0 or 1, only by rounding.</summary>
+    private double WithoutNoise(double value, double before, ReadOnlySpan<double> prediction)
+    {
+        if (kind == ForecastKind.Quantiles && value < before)
+        {
+            var scale = Math.Max(Math.Abs(prediction[0]), Math.Abs(prediction[^1]));
+            return before - value <= RoundingNoise * scale ? before : value;
+        }
+
+        var isProbability = kind is ForecastKind.Binary or ForecastKind.Distribution;
+        if (isProbability && value is < 0 and >= -RoundingNoise)
+        {
+            return 0;
+        }
+
+        return kind == ForecastKind.Binary && value is > 1 and <= 1 + RoundingNoise ? 1 : value;
     }
 
     private static string? Rescale(Span<double> probabilities)

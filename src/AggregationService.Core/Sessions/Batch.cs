@@ -9,7 +9,9 @@ internal static class Batch
 {
     public static StepResult[] ApplyAll(this Session session, IReadOnlyList<Step> steps, DateTimeOffset now)
     {
-        Limits.CheckCount(steps.Count, session.Limits.BatchSteps, "steps in this batch");
+        // A step whose outcome is held back has become two, and still counts as one.
+        var opening = steps.Count(step => step.Opens);
+        Limits.CheckCount(Math.Max(opening, steps.Count - opening), session.Limits.BatchSteps, "steps in this batch");
         var repeated = session.Log.Count > 0 ? PrepareRetry(session, steps) : null;
         var results = new StepResult[steps.Count];
         for (var i = 0; i < steps.Count; i++)

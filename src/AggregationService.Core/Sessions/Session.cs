@@ -117,6 +117,11 @@ internal sealed class Session
 
     public StepResult Apply(Step step, DateTimeOffset now)
     {
+        if (step is { Opens: true, Outcome: { } given } && Plan.Game.Shape.IsMissing(given))
+        {
+            step = step with { Outcome = null };
+        }
+
         StepRules.Check(step, Limits);
         var value = step.Outcome is { } outcome ? Plan.Game.Shape.Encode(outcome, Limits) : [];
         var expertCount = Experts.Count;

@@ -1,72 +1,73 @@
 using AggregationService.Tables.Cells;
+using AggregationService.Tables.Text;
 using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Tables.Roles;
 
-/// <summary>Hands out a header's columns, each to one role. What the query names is set aside first, so that no guess takes it.</summary>
+/// <summary>
+/// Hands out a table's columns, each to one role. What the options name is set aside first, so that no guess takes it.
+/// </summary>
 internal sealed class Columns
 {
     private const string None = "none";
 
-    private readonly string[] names,
-        folded;
-    private readonly bool[] isTaken,
-        isNamed;
+    private readonly Table table;
+    private readonly string[] names;
+    private readonly string[] folded;
+    private readonly bool[] isTaken;
+    private readonly bool[] isNamed;
+    private readonly ColumnSample?[] samples;
 
-    public Columns(CsvHeader header, TableOptions query)
+    public Columns(Table table, TableOptions options)
     {
-        Header = header;
-        names = Array.ConvertAll(header.Names, name => LooseText.Composed(SpreadsheetText.Restore(name).ToString()));
-        folded = Array.ConvertAll(names, name => ColumnNames.Fold(name));
-        (isTaken, isNamed) = (new bool[names.Length], new bool[names.Length]);
+        this.table = table;
+        names = Array.ConvertAll(Header.Names, name =>
+            LooseText.Composed(table.Form.ProtectsText ? SpreadsheetText.Restore(name).ToString() : name)
+        );
+        folded = Array.ConvertAll(names, ColumnNames.Fold);
+        isTaken = [.. names.Select((name, column) => column > 0 && name.Length == 0)];
+        samples = new ColumnSample[names.Length];
+        var named = options.NamedColumns().Select(LooseText.Composed).ToHashSet(Names.Comparer);
+        isNamed = Array.ConvertAll(names, name => named.Contains(name) || named.Contains(ColumnNames.Split(name).Name));
+        IsExport = names.Any(name => ColumnNames.HasPrefix(name, ColumnNames.IssuedPrefix));
         Filters =
         [
-            .. (query.Where ?? [])
-                .Select(Condition)
-                .GroupBy(
-                    condition => condition.Column,
-                    (column, same) => new RowFilter(column, [.. same.Select(condition => condition.Value)])
-                ),
+            .. from condition in (options.Where ?? []).Select(Condition)
+            where !options.AreShared || Find(condition.Name).Length > 0
+            group condition.Value by FindOne(condition.Name) into same
+            select new RowFilter(same.Key, [.. same]),
         ];
-        IsExport = names.Any(name => HasPrefix(name, ColumnNames.IssuedPrefix));
-        var named = new HashSet<string>(
-            (
-                (string?[])
-                    [query.Key, query.Outcome, query.Experts, query.Features, query.Model, query.Component, query.Value]
-            ).SelectMany(List),
-            Names.Comparer
-        );
-        for (var column = 0; column < names.Length; column++)
-        {
-            isNamed[column] = named.Contains(names[column]) || named.Contains(Components.Split(names[column]).Name);
-            isTaken[column] = column > 0 && names[column].Length == 0;
-        }
-
-        Ignore(Take(query.Ignore, "ignore") ?? []);
-        Ignore(
-            Free(column =>
-                HasPrefix(names[column], ColumnNames.IssuedPrefix) || ColumnNames.Remarks.Contains(folded[column])
-            )
-        );
+        var unwanted = options.AreShared
+            ? [.. TableOptions.List(options.Ignore).SelectMany(Find).Distinct()]
+            : Take(options.Ignore, "ignore");
+        Ignore(unwanted ?? []);
+        Ignore(Free(column => ColumnNames.HasPrefix(names[column], ColumnNames.IssuedPrefix)));
+        Ignore(Free(ColumnNames.Remarks));
     }
 
-    public CsvHeader Header { get; }
+    public TableHeader Header => table.Header;
 
     public RowFilter[] Filters { get; }
 
-    /// <summary>Whether this service wrote the file, whose keys and order then stand exactly as they are.</summary>
+    /// <summary>Whether this service wrote the table, whose names, keys and order then stand as they are.</summary>
     public bool IsExport { get; }
 
     public List<string> Ignored { get; } = [];
 
     public string this[int column] => names[column];
 
-    /// <summary>The names in a parameter: the whole of it, which may hold a comma, and its parts.</summary>
-    public static IEnumerable<string> List(string? parameter) =>
-        parameter is null ? [] : [parameter.Trim(), .. parameter.Split(',', StringSplitOptions.TrimEntries)];
+    public string Folded(int column) => folded[column];
 
-    public static bool HasPrefix(string name, string prefix) =>
-        name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
+    public bool IsIn(int column, string[] role) => role.Contains(folded[column]);
+
+    public bool IsFiltered(int column) => Filters.Any(filter => filter.Column == column);
+
+    /// <summary>Whether any column has one of these names, whatever its role.</summary>
+    public bool Has(params string[] role) => folded.Any(role.Contains);
+
+    public string[] NamesOf(IEnumerable<int> columns) => [.. columns.Select(column => names[column])];
+
+    public ColumnSample Sample(int column) => samples[column] ??= new ColumnSample(table, column);
 
     /// <summary>Keeps guesses away from the columns of these names.</summary>
     public void SetAside(IEnumerable<string> known)
@@ -79,24 +80,30 @@ internal sealed class Columns
     }
 
     /// <summary>The columns that have no role yet, and that a guess may take.</summary>
-    public int[] Free(Func<int, bool> fits) =>
-        [.. Enumerable.Range(0, names.Length).Where(column => !isTaken[column] && !isNamed[column] && fits(column))];
+    public int[] Free(Func<int, bool> fits) => [.. Rest().Where(column => !isNamed[column] && fits(column))];
 
-    public int[] Free(string[] role) => Free(column => role.Contains(folded[column]));
+    public int[] Free(string[] role) => Free(column => IsIn(column, role));
+
+    /// <summary>The free columns of a role, in the order of its names.</summary>
+    public int[] Preferred(string[] role) => [.. Free(role).OrderBy(column => Array.IndexOf(role, folded[column]))];
 
     /// <summary>Every column that has no role yet.</summary>
     public int[] Rest() => [.. Enumerable.Range(0, names.Length).Where(column => !isTaken[column])];
 
-    public int[] Take(int[] columns)
+    public int[] Take(params int[] columns)
     {
         Array.ForEach(columns, column => isTaken[column] = true);
         return columns;
     }
 
-    public void Ignore(int[] columns) =>
-        Ignored.AddRange(Take(columns).Select(column => names[column] is "" ? Header.Describe(column) : names[column]));
+    public void Ignore(int[] columns) => Ignored.AddRange(Take(columns).Select(Label));
 
-    /// <summary>The columns that a parameter names; null if it is not given. A name also stands for all of its components.</summary>
+    /// <summary>The column's name, or its place if it has none.</summary>
+    public string Label(int column) => names[column] is "" ? Header.Describe(column) : names[column];
+
+    /// <summary>
+    /// The columns that a parameter names; null if it is not given. A name also stands for all of its components.
+    /// </summary>
     public int[]? Take(string? value, string parameter)
     {
         if (value is null)
@@ -105,16 +112,17 @@ internal sealed class Columns
         }
 
         var whole = Find(value.Trim());
-        return whole.Length > 0 || value.Trim().Equals(None, StringComparison.OrdinalIgnoreCase)
-            ? Take(whole)
-            :
-            [
-                .. value
-                    .Split(',', StringSplitOptions.TrimEntries)
-                    .SelectMany(name =>
-                        Find(name) is { Length: > 0 } found ? Take(found) : throw Missing(name, parameter)
-                    ),
-            ];
+        if (whole.Length > 0 || value.Trim().Equals(None, StringComparison.OrdinalIgnoreCase))
+        {
+            return Take(whole);
+        }
+
+        return
+        [
+            .. value
+                .Split(',', StringSplitOptions.TrimEntries)
+                .SelectMany(name => Find(name) is { Length: > 0 } found ? Take(found) : throw Missing(name, parameter)),
+        ];
     }
 
     /// <summary>The one column of a role, named or recognised; null if there is none.</summary>
@@ -126,38 +134,43 @@ internal sealed class Columns
             var several => throw Ambiguous(several, parameter),
         };
 
-    public RefusalException Ambiguous(int[] several, string parameter) =>
-        Header.Refuse(
-            several[1],
-            $"both this and {Header.Describe(several[0])} could be the {parameter}. "
-                + (
-                    typeof(TableOptions)
-                        .GetProperties()
-                        .Any(known => known.Name.Equals(parameter, StringComparison.OrdinalIgnoreCase))
-                        ? $"Choose with {parameter}=NAME, and leave the other out with ignore=NAME unless it is an expert."
-                        : "Rename or remove one of them."
-                )
-        );
-
-    public RefusalException Refuse(string why) =>
-        Invalid(
-            $"Row {Header.Row}: {why} The columns are {string.Join(", ", names.Where(name => name != "").Take(20).Select(Quote))}{(names.Length > 20 ? "…" : ".")}"
-        );
-
-    private int[] Find(string name) =>
+    /// <summary>The columns with no role yet that have this name, or are its components.</summary>
+    public int[] Find(string name)
+    {
+        var composed = LooseText.Composed(name);
+        return
         [
             .. Rest()
                 .Where(column =>
-                    Names.Comparer.Equals(names[column], name)
-                    || Names.Comparer.Equals(Components.Split(names[column]).Name, name)
+                    Names.Comparer.Equals(names[column], composed)
+                    || Names.Comparer.Equals(ColumnNames.Split(names[column]).Name, composed)
                 ),
         ];
+    }
+
+    public RefusalException Ambiguous(int[] several, string parameter)
+    {
+        var canBeNamed = parameter is "key" or "origin" or "outcome" or "model" or "value" or "component";
+        var advice = canBeNamed
+            ? $"Choose with {parameter}={names[several[0]]}, and add ignore={names[several[1]]} unless that is an expert."
+            : "Rename or remove one of them.";
+        return Header.Refuse(
+            several[1],
+            $"both this and {Header.Describe(several[0])} could be the {parameter}. {advice}"
+        );
+    }
+
+    public RefusalException Refuse(string why) =>
+        Invalid($"{Header.Place}: {why} The columns are {Prose.List(names.Where(name => name != ""))}.");
+
+    private static (string Name, string Value) Condition(string text) =>
+        text.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, var value]
+            ? (name, value)
+            : throw Invalid($"where is {Quote(text)}; it must be a column and a value, such as where=location=US.");
+
+    private int FindOne(string name) =>
+        Find(name) is [var column] && name != "" ? column : throw Missing(name, "where");
 
     private RefusalException Missing(string name, string parameter) =>
         Refuse($"{parameter} names the column {Quote(name)}, which is not in the header or has another role.");
-
-    private (int Column, string Value) Condition(string text) =>
-        text.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, var value]
-            ? (Find(name) is [var column] && name != "" ? column : throw Missing(name, "where"), value)
-            : throw Invalid($"where is {Quote(text)}; it must be a column and a value, such as where=location=US.");
 }

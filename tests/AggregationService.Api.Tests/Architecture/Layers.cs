@@ -48,7 +48,23 @@ internal static class Layers
                 "PanelRows.cs",
                 "Panel.cs",
             ],
-            ["AggregationService.Tables"] = [".", "Cells", "Roles", "Steps"],
+            ["AggregationService.Tables"] =
+            [
+                ".",
+                "Text",
+                "Times",
+                "Cells",
+                "Formats",
+                "Formats/Csv",
+                "Formats/Json",
+                "Formats/Parquet",
+                "Formats/Workbooks",
+                "Opening",
+                "Writing",
+                "Roles",
+                "Steps",
+                "Panels",
+            ],
             ["AggregationService.Storage"] =
             [
                 "Formats",

@@ -28,7 +28,8 @@ internal sealed class Timetable
                 steps.Add(step with { Round = round.Key, Outcome = null, AsOf = null, Final = false, Void = false });
             }
 
-            if (step.Reports)
+            // An outcome such as "NA" has left its round without a report.
+            if (step.Reports && round.Reports.Length > 0)
             {
                 var report = step with
                 {
