@@ -2,7 +2,9 @@ using AggregationService.Core.Panels;
 using AggregationService.Core.Panels.Log;
 using AggregationService.Core.Panels.Reading;
 using AggregationService.Core.Panels.Rows;
+using AggregationService.Core.Panels.Transfer;
 using AggregationService.Core.Panels.Writing;
+using AggregationService.Core.Transfer;
 
 namespace AggregationService.Core;
 
@@ -14,13 +16,34 @@ namespace AggregationService.Core;
 public sealed class Panel
 {
     private readonly MemoryPanel panel;
+    private readonly string? id;
 
     /// <summary>Starts a panel; with no options, of point forecasts under the default algorithm.</summary>
     public Panel(AggregatorOptions? options = null, PanelOptions? times = null) =>
         panel = new MemoryPanel(new PanelPlan(options ?? new(), times ?? new(), Limits.Default), Limits.Default);
 
+    private Panel(MemoryPanel panel, string? id)
+    {
+        this.panel = panel;
+        this.id = id;
+    }
+
     /// <summary>The configuration, with every default filled in.</summary>
     public AggregatorOptions Options => panel.Plan.Session.Options;
+
+    /// <summary>Resumes a panel that <see cref="Save"/> wrote, or that the service exported. It reads to the end.</summary>
+    public static Panel Load(Stream input)
+    {
+        using var import = new PanelImport(input, new ExportReader(Limits.Default));
+        var panel = new MemoryPanel(import.Plan(), Limits.Default);
+        var state = panel.Open();
+        import.Fill(state);
+        panel.Keep(state);
+        return new Panel(panel, import.Panel.Id);
+    }
+
+    /// <summary>Writes the configuration and every row, as the service exports and imports them. The stream is left open.</summary>
+    public void Save(Stream output) => PanelExport.Write(output, panel.Open(), id);
 
     /// <summary>Combines a table of predictions, which may have many origins. A row sent again gets its first answer.</summary>
     public PanelResult Forecast(IEnumerable<ForecastRow> rows) => Play(rows.Select(row => row.Row));

@@ -1,8 +1,11 @@
+using System.Text.Json.Serialization;
+
 namespace AggregationService.Core;
 
 /// <summary>The errors of a point forecast, or of a forecast's median, in the data's own units.</summary>
 public sealed record ErrorScores
 {
+    [JsonConstructor]
     internal ErrorScores() { }
 
     /// <summary>The mean absolute error.</summary>

@@ -19,6 +19,7 @@ public enum Verdict
 /// <summary>The combination against one rival, over the rounds that they shared.</summary>
 public sealed record RivalScore
 {
+    [JsonConstructor]
     internal RivalScore() { }
 
     /// <summary>The rounds shared.</summary>

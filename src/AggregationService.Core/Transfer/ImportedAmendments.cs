@@ -7,10 +7,10 @@ namespace AggregationService.Core.Transfer;
 /// </summary>
 internal static class ImportedAmendments
 {
-    public static Amendments Check(ExportHeader header)
+    public static Amendments Check(ExportHeader header) => Check(header.Amendments, header.Experts, header.Rounds);
+
+    public static Amendments Check(Amendments? given, string[] experts, long rounds)
     {
-        var given = header.Amendments;
-        var rounds = header.Rounds;
         if (given is null)
         {
             return Amendments.None;
@@ -33,7 +33,7 @@ internal static class ImportedAmendments
                 }
             && given.RelearnedThrough >= 0
             && given.RelearnedThrough <= rounds
-            && !given.Retired.Concat(given.Restored).Except(header.Experts).Any()
+            && !given.Retired.Concat(given.Restored).Except(experts).Any()
             && given.Changes.All(change => change?.Patch is not null && change.AfterRound <= rounds);
         return isSound
             ? given

@@ -11,6 +11,8 @@ namespace AggregationService.Core.Panels.Log;
 /// <param name="IsLate">Whether it came after a later origin, and so got the plain mean.</param>
 internal sealed record LoggedForecast(long Index, RoundInputs Inputs, Issued Issued, double Scale, bool IsLate)
 {
+    private const double LargestForecast = 1e70;
+
     private static readonly int[][] Everyone = [.. Enumerable.Range(0, 65).Select(FirstExperts)];
 
     /// <summary>Which of the optional parts are stored. The numbers are a stored format.</summary>
@@ -60,6 +62,10 @@ internal sealed record LoggedForecast(long Index, RoundInputs Inputs, Issued Iss
         };
         return new LoggedForecast(index, inputs, issued, scale, parts.HasFlag(Parts.Late));
     }
+
+    /// <summary>Whether its loss on any outcome, and the sum of a panel's losses, will be finite.</summary>
+    public static bool IsBounded(Issued issued) =>
+        Fold.IsFinite(issued) && Array.TrueForAll(issued.Forecast, value => Math.Abs(value) <= LargestForecast);
 
     public byte[] ToBytes() => PageFormat.Bytes(this, static (writer, forecast) => forecast.Write(writer));
 

@@ -13,9 +13,6 @@ internal sealed class PanelHead(Roster experts, Roster features)
 
     public Roster Features => features;
 
-    /// <summary>The experts whose predictions are passed over.</summary>
-    public SortedSet<int> Retired { get; } = [];
-
     /// <summary>Null until it is stated or the first forecasts come.</summary>
     public TimeUnit? Unit { get; set; }
 
@@ -47,6 +44,9 @@ internal sealed class PanelHead(Roster experts, Roster features)
     /// <summary>The learners at the cut have been taught the targets up to this one.</summary>
     public long CutTarget { get; set; } = long.MinValue;
 
+    /// <summary>The latest origin that was missing when the log was last learned again, if any was.</summary>
+    public Moment? RelearnedAfter { get; set; }
+
     public static PanelHead New(PanelPlan plan) =>
         new(new Roster(plan.Session.Experts ?? []), new Roster([]))
         {
@@ -70,8 +70,8 @@ internal sealed class PanelHead(Roster experts, Roster features)
             TrimmedOrigin = reader.ReadOptionalMoment(),
             TrimmedTarget = reader.ReadInt64(),
             CutTarget = reader.ReadInt64(),
+            RelearnedAfter = reader.ReadOptionalMoment(),
         };
-        head.Retired.UnionWith(reader.ReadArray<int>());
         foreach (var (column, value) in reader.ReadEach(() => (reader.ReadString(), reader.ReadString())))
         {
             head.Task[column] = value;
@@ -94,7 +94,7 @@ internal sealed class PanelHead(Roster experts, Roster features)
         writer.Write(TrimmedOrigin);
         writer.Write(TrimmedTarget);
         writer.Write(CutTarget);
-        writer.WriteArray([.. Retired]);
+        writer.Write(RelearnedAfter);
         writer.WriteEach(Task, entry =>
         {
             writer.Write(entry.Key);

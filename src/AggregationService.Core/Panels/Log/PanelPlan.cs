@@ -11,7 +11,13 @@ internal sealed class PanelPlan
     private const int LongestLag = 1_000_000_000;
 
     public PanelPlan(AggregatorOptions options, PanelOptions times, Limits limits)
+        : this(PanelSetup.Of(options, times), limits) { }
+
+    public PanelPlan(PanelSetup setup, Limits limits)
     {
+        var options = setup.Current.Options;
+        var times = setup.Times;
+
         // One model's broken value should not cost a series its forecast.
         var invalidPredictions = options.InvalidPredictions ?? InvalidPredictions.Skip;
         Session = new SessionPlan(options with { InvalidPredictions = invalidPredictions }, limits);
@@ -27,6 +33,20 @@ internal sealed class PanelPlan
             throw Invalid($"unit must be one of {Spelling.List(Enum.GetValues<TimeUnit>())}.");
         }
 
+        // What is trimmed can no longer become final.
+        if (Session.Policy == RevisionPolicy.Preempt && setup.Current.Keep <= Session.Revisions.Lag)
+        {
+            throw Invalid(
+                $"Under the preempt policy, keep must be above revisions.lag, which is {Session.Revisions.Lag}."
+            );
+        }
+
+        Setup = setup with
+        {
+            Current = setup.Current with { Options = Session.Options },
+            Times = times with { Lag = Lag },
+        };
+        Retired = setup.Amendments.Retired.ToHashSet(Names.Comparer);
         Prototype = Session.NewLearner();
         Pool = Prototype.NewPool();
     }
@@ -45,7 +65,14 @@ internal sealed class PanelPlan
     public bool HasErrors =>
         Game.Shape is { Kind: ForecastKind.Point } or { Edges: not null } or { Levels: [<= 0.5, ..] and [.., >= 0.5] };
 
-    public PanelOptions Times => new() { Unit = Unit, Lag = Lag };
+    /// <summary>The setup, with every default filled in.</summary>
+    public PanelSetup Setup { get; }
+
+    /// <summary>The experts whose predictions are passed over.</summary>
+    public IReadOnlySet<string> Retired { get; }
+
+    /// <summary>Whether it takes outcomes, but no new forecasts.</summary>
+    public bool IsClosed => Setup.Amendments.IsClosed;
 
     /// <summary>An empty pool that is never added to; null if the algorithm shares nothing.</summary>
     public Pool? Pool { get; }

@@ -72,6 +72,19 @@ internal sealed class ShardLog(PageBuffer pages, PanelHead head, int shard, int 
         return [.. pages.Keys(PageRange.Of(PageKind.Forecasts, shard, from, to)).Select(key => key.Major).Distinct()];
     }
 
+    /// <summary>Every block, by target and origin. Each may be changed until the next is asked for.</summary>
+    public IEnumerable<Block> AllBlocks()
+    {
+        foreach (var target in Targets())
+        {
+            Relieve();
+            foreach (var block in BlocksOf(target).ToArray())
+            {
+                yield return block;
+            }
+        }
+    }
+
     public OutcomePage? OutcomesOf(long target)
     {
         if (target > head.LastReported)

@@ -1,3 +1,4 @@
+using AggregationService.Core.Games;
 using AggregationService.Core.Panels.Rows;
 using static AggregationService.Core.RefusalException;
 
@@ -7,6 +8,19 @@ namespace AggregationService.Core.Panels.Log;
 internal static class VintageRules
 {
     private const int MostVintages = 10_000;
+
+    /// <summary>An outcome may come before its forecasts, so it must have a finite loss whatever they are.</summary>
+    public static void CheckValue(double[] value, Game game)
+    {
+        if (
+            game.LossName == LossName.Percentage
+            && value is [var divisor]
+            && Math.Abs(divisor) < 1 / Limits.Default.Magnitude
+        )
+        {
+            throw Invalid($"The outcome {Show(divisor)} has no finite percentage loss, which divides by it.");
+        }
+    }
 
     /// <summary>The vintages with the report in its place; null if it says nothing new.</summary>
     public static Vintage[]? Admit(

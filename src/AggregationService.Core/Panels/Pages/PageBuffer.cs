@@ -3,7 +3,7 @@ namespace AggregationService.Core.Panels.Pages;
 /// <summary>One request's view of a panel's pages: its own writes, over those that are stored. Thread-safe.</summary>
 /// <param name="source">The pages as they were.</param>
 /// <param name="overflow">Where writes go that do not fit in memory; null to keep them all there.</param>
-internal sealed class PageBuffer(IPageSource source, Func<Stream>? overflow = null)
+internal sealed class PageBuffer(IPageSource source, IOverflow? overflow = null)
 {
     private const int PagesInOneRead = 32;
 

@@ -1,8 +1,8 @@
 namespace AggregationService.Core.Panels.Pages;
 
-/// <summary>Pages that were written or deleted and are not yet stored: in memory, and past a budget in a stream.</summary>
-/// <param name="overflow">Gives the stream, the same one each time; null to keep everything in memory.</param>
-internal sealed class StagedPages(Func<Stream>? overflow)
+/// <summary>Pages that were written or deleted and are not yet stored: in memory, and past a budget outside it.</summary>
+/// <param name="overflow">Where they go then; null to keep everything in memory.</param>
+internal sealed class StagedPages(IOverflow? overflow)
 {
     private const long MostBytesInMemory = 64 << 20;
 
@@ -27,9 +27,7 @@ internal sealed class StagedPages(Func<Stream>? overflow)
         }
 
         var data = GC.AllocateUninitializedArray<byte>(place.Length);
-        var stream = overflow();
-        stream.Position = place.Offset;
-        stream.ReadExactly(data);
+        overflow.Read(place.Offset, data);
         return new Page(key, data);
     }
 
@@ -51,12 +49,10 @@ internal sealed class StagedPages(Func<Stream>? overflow)
             overflowLength += earlier.Room;
         }
 
-        var stream = overflow();
-        stream.Position = earlier.Offset;
-        stream.Write(data);
+        overflow.Write(earlier.Offset, data);
         places[page.Key] = earlier with { Data = null, Length = data.Length };
     }
 
-    /// <summary>A page's data; or its length in the stream; or neither, if it is deleted.</summary>
+    /// <summary>A page's data; or its length in the overflow; or neither, if it is deleted.</summary>
     private sealed record Place(byte[]? Data, long Offset = 0, int Length = 0, long Room = 0);
 }

@@ -92,7 +92,7 @@ internal static class Reporting
                 LastRound = career.Last.ToString(),
                 Screened = screened.GetValueOrDefault(expert),
                 LastScreened = career.LastScreened?.ToString(),
-                Retired = head.Retired.Contains(expert),
+                Retired = view.Panel.Plan.Retired.Contains(head.Experts[expert]),
             };
         }
 

@@ -23,6 +23,9 @@ internal enum MomentKind : byte
 /// <param name="OffsetMinutes">How far a zoned time is ahead of UTC.</param>
 internal readonly record struct Moment(MomentKind Kind, long Value, short OffsetMinutes = 0)
 {
+    private const string DateFormat = "yyyy-MM-dd";
+    private const string ClockFormat = "yyyy-MM-ddTHH:mm:ss.FFFFFFF";
+
     public bool IsNumber => Kind == MomentKind.Number;
 
     /// <summary>
@@ -38,14 +41,33 @@ internal readonly record struct Moment(MomentKind Kind, long Value, short Offset
 
     public static Moment Of(DateTimeOffset time) => new(MomentKind.Zoned, time.Ticks, (short)time.TotalOffsetMinutes);
 
+    /// <summary>Reads what <see cref="ToString"/> writes, or throws a <see cref="FormatException"/>.</summary>
+    public static Moment Parse(string text)
+    {
+        var culture = CultureInfo.InvariantCulture;
+        if (long.TryParse(text, culture, out var number))
+        {
+            return Of(number);
+        }
+
+        if (text.Split('T') is not [_, var clock])
+        {
+            return Of(DateOnly.ParseExact(text, DateFormat, culture));
+        }
+
+        return clock.AsSpan().ContainsAny("Z+-")
+            ? Of(DateTimeOffset.Parse(text, culture))
+            : Of(DateTime.Parse(text, culture));
+    }
+
     /// <summary>ISO 8601, or the number.</summary>
     public override string ToString() =>
         Kind switch
         {
             MomentKind.Number => Value.ToString(CultureInfo.InvariantCulture),
-            MomentKind.Date => Print("yyyy-MM-dd"),
-            MomentKind.Clock => Print("yyyy-MM-ddTHH:mm:ss.FFFFFFF"),
-            _ => Print("yyyy-MM-ddTHH:mm:ss.FFFFFFF") + Zone(),
+            MomentKind.Date => Print(DateFormat),
+            MomentKind.Clock => Print(ClockFormat),
+            _ => Print(ClockFormat) + Zone(),
         };
 
     private string Print(string format) => new DateTime(Value).ToString(format, CultureInfo.InvariantCulture);

@@ -13,9 +13,11 @@ internal struct Contest
 
     public readonly double Regret => Ours.Value - Theirs.Value;
 
+    public readonly double? Ratio => RatioOf(Ours.Value, Theirs.Value);
+
     /// <summary>Our loss over theirs, kept within a factor of 10; null where they lost nothing.</summary>
-    public readonly double? Ratio =>
-        Theirs.Value > 0 ? Math.Clamp(Ours.Value / Theirs.Value, 1 / WidestRatio, WidestRatio) : null;
+    public static double? RatioOf(double ours, double theirs) =>
+        theirs > 0 ? Math.Clamp(ours / theirs, 1 / WidestRatio, WidestRatio) : null;
 
     public static Contest operator +(Contest left, in Contest right)
     {

@@ -47,7 +47,15 @@ internal sealed class Verdicts
         }
 
         var block = BlockOf(record, calendar);
-        foreach (ref readonly var rival in record.Total().Rivals)
+        var rivals = record.Total().Rivals.ToArray();
+
+        // Until the series have scales every lead is 0, and a run of those would pass for serial correlation.
+        if (Array.TrueForAll(rivals, rival => rival.PassedLead.Value == 0 && rival.ScreenedLead.Value == 0))
+        {
+            return;
+        }
+
+        foreach (var rival in rivals)
         {
             Array.Resize(ref sequences, Math.Max(sequences.Length, 2 * (rival.Rival + 1)));
             if (!rival.IsEmpty)

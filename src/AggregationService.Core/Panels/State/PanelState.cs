@@ -67,6 +67,9 @@ internal sealed class PanelState
 
     public Scorebook Book => LazyInitializer.EnsureInitialized(ref book, () => new Scorebook(Pages));
 
+    /// <summary>A panel that has nothing in it yet.</summary>
+    public static PanelState Empty(PanelPlan plan) => new(plan, new PageBuffer(new MemoryPages()), Limits.None);
+
     public void AddSeries(IReadOnlyList<string> names)
     {
         if (names.Count > 0)

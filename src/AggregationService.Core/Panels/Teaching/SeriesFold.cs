@@ -24,6 +24,8 @@ internal sealed class SeriesFold(PanelPlan plan, Roster experts, Workbench bench
     /// <summary>The last target that was taught.</summary>
     public long Position => position;
 
+    public bool IsTaught => position != long.MinValue;
+
     /// <summary>The panel's tick when the latest forecast that was taught was made.</summary>
     public long Tick => tick;
 

@@ -34,7 +34,7 @@ internal static class Rebuilding
         var panel = saved.WithoutLearners();
         panel.Shards.VisitAll(shard =>
         {
-            foreach (var block in shard.Log.Targets().SelectMany(target => Relieved(shard, target)))
+            foreach (var block in shard.Log.AllBlocks())
             {
                 shard.Counts.Include(block);
             }
@@ -43,7 +43,7 @@ internal static class Rebuilding
         });
         if (panel.Head.LatestOrigin is { } latest)
         {
-            new Tuition(panel, latest).Run([], _ => []);
+            new Tuition(panel, latest).Run([], _ => ArraySegment<ForecastLine>.Empty);
         }
 
         panel.Save();
@@ -58,7 +58,7 @@ internal static class Rebuilding
         var panel = saved.Reopen();
         panel.Shards.VisitAll(shard =>
         {
-            foreach (var block in shard.Log.Targets().SelectMany(target => Relieved(shard, target)))
+            foreach (var block in shard.Log.AllBlocks())
             {
                 panel.Cancellation.ThrowIfCancellationRequested();
                 shard.Scores.Add(block, SlotSet.All, shard.Log.OutcomesOf(block.Target), 1);
@@ -101,11 +101,5 @@ internal static class Rebuilding
                 }
             }
         }
-    }
-
-    private static Block[] Relieved(Shard shard, long target)
-    {
-        shard.Log.Relieve();
-        return [.. shard.Log.BlocksOf(target)];
     }
 }

@@ -18,6 +18,7 @@ internal static class Relearning
         var oldDiscount = saved.Plan.Session.Discount;
         saved.Pages.Delete(PageRange.Of(PageKind.CutLearners));
         var panel = saved.WithoutLearners(plan);
+        panel.Head.RelearnedAfter = panel.Head.TrimmedOrigin;
         var origins = panel
             .Book.Origins.Between()
             .Select(record => (record.Origin, record.Cells.Keys.ToList()))

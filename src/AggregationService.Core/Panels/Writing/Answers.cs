@@ -13,6 +13,7 @@ internal sealed class Answers(int rows, PanelPlan plan, bool keepsWeights)
     private readonly int width = plan.Game.Size + (2 * plan.Session.Intervals.Length);
     private readonly double[] numbers = new double[(long)rows * (plan.Game.Size + (2 * plan.Session.Intervals.Length))];
     private readonly long[] horizons = new long[rows];
+    private readonly double[] scales = new double[rows];
     private readonly LoggedForecast?[] details = new LoggedForecast[rows];
 
     // The row whose answer each row has, plus 1: its own, that of the row that it repeats, or none.
@@ -26,6 +27,9 @@ internal sealed class Answers(int rows, PanelPlan plan, bool keepsWeights)
     public bool IsFirst(int row) => sources[row] == row + 1;
 
     public long HorizonOf(int row) => horizons[row];
+
+    /// <inheritdoc cref="LoggedForecast.Scale"/>
+    public double ScaleOf(int row) => scales[row];
 
     public ReadOnlySpan<double> ForecastOf(int row) => numbers.AsSpan(row * width, size);
 
@@ -44,6 +48,7 @@ internal sealed class Answers(int rows, PanelPlan plan, bool keepsWeights)
     {
         sources[row] = row + 1;
         horizons[row] = horizon;
+        scales[row] = forecast.Scale;
         forecast.Issued.Forecast.CopyTo(numbers, row * width);
         forecast.Issued.Intervals.CopyTo(numbers, (row * width) + size);
         var isRemarkable = forecast.IsLate || forecast.Issued.Screened.Length + forecast.Inputs.Skipped.Length > 0;

@@ -115,15 +115,7 @@ internal sealed class Intake(PanelState panel, PanelTable table, Remarks remarks
 
         var game = panel.Plan.Game;
         var value = row.Outcome is { } outcome ? game.Shape.Encode(outcome, panel.Limits) : [];
-        if (
-            game.LossName == LossName.Percentage
-            && value is [var divisor]
-            && Math.Abs(divisor) < 1 / Limits.Default.Magnitude
-        )
-        {
-            throw Invalid($"The outcome {Show(divisor)} has no finite percentage loss, which divides by it.");
-        }
-
+        VintageRules.CheckValue(value, game);
         var report = new Vintage(value, row.AsOf, row.Final && !row.Void);
         return new OutcomeLine(series.NumberOf(row.Series), row.Target.Instant, place, report);
     }
@@ -155,7 +147,7 @@ internal sealed class Intake(PanelState panel, PanelTable table, Remarks remarks
             var featureCount = head.Features.Count;
             try
             {
-                line.Inputs = resolver.Resolve(StepOf(row), isFirst);
+                line.Inputs = resolver.Resolve(StepOf(row), isFirst, panel.Plan.Retired);
                 isFirst = false;
             }
             catch (RefusalException refusal) when (Remarks.CostsOneRow(refusal))

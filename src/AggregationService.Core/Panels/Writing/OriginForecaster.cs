@@ -12,14 +12,11 @@ namespace AggregationService.Core.Panels.Writing;
 /// <summary>Answers a table's lines of one origin. All are forecast before any of them is learned from.</summary>
 internal sealed class OriginForecaster(PanelState panel, PanelTable table, Answers answers, Remarks remarks)
 {
-    // Its loss, and the sum of a panel's losses, must stay finite.
-    private const double LargestForecast = 1e70;
-
     private readonly PanelCalendar calendar = panel.Calendar;
     private int lateRows;
 
     /// <summary>A closed panel answers the rows that it has, and refuses a table with any other.</summary>
-    public required bool IsClosed { get; init; }
+    private bool IsClosed => panel.Plan.IsClosed;
 
     /// <summary>The new rows so far whose origin was older than the panel's latest.</summary>
     public int LateRows => lateRows;
@@ -84,7 +81,7 @@ internal sealed class OriginForecaster(PanelState panel, PanelTable table, Answe
     private void AnswerAgain(ForecastLine line, Block block)
     {
         var stored = block[line.Slot];
-        if (stored.Inputs.Matches(line.Resolved))
+        if (IsResent(stored.Inputs, line.Resolved))
         {
             answers.Set(line.Row, block.Horizon, stored);
             return;
@@ -95,6 +92,29 @@ internal sealed class OriginForecaster(PanelState panel, PanelTable table, Answe
             $"The forecast of {block.Times.Target} from {block.Times.Origin} was made from other predictions, and cannot "
                 + "change. All experts of a forecast must come in one request."
         );
+    }
+
+    // Since the row first came, an expert may have been retired or restored.
+    private bool IsResent(RoundInputs stored, RoundInputs sent)
+    {
+        var amendments = panel.Plan.Setup.Amendments;
+        return stored.Matches(sent)
+            || Without(stored, amendments.Retired.Concat(amendments.Restored))
+                .Matches(Without(sent, amendments.Restored));
+    }
+
+    private RoundInputs Without(RoundInputs inputs, IEnumerable<string> names)
+    {
+        var passedOver = names.Select(panel.Head.Experts.Find).ToHashSet();
+        var kept = inputs
+            .Present.Zip(inputs.Predictions.Chunk(panel.Plan.Game.Size))
+            .Where(entry => !passedOver.Contains(entry.First))
+            .ToList();
+        return inputs with
+        {
+            Present = [.. kept.Select(entry => entry.First)],
+            Predictions = [.. kept.SelectMany(entry => entry.Second)],
+        };
     }
 
     private LoggedForecast? Issue(Shard shard, ForecastLine line, Sitting sitting)
@@ -120,7 +140,7 @@ internal sealed class OriginForecaster(PanelState panel, PanelTable table, Answe
         var forecast = sitting.IsLate
             ? SeriesFold.IssueLate(panel.Plan, shard.Learners.Bench, index, line.Resolved)
             : shard.Learners[line.Slot].Issue(sitting.Pool, horizon, index, line.Resolved);
-        if (!Fold.IsFinite(forecast.Issued) || Array.Exists(forecast.Issued.Forecast, IsTooLarge))
+        if (!LoggedForecast.IsBounded(forecast.Issued))
         {
             remarks.Add(
                 line.Row,
@@ -136,8 +156,6 @@ internal sealed class OriginForecaster(PanelState panel, PanelTable table, Answe
 
         return forecast;
     }
-
-    private static bool IsTooLarge(double value) => Math.Abs(value) > LargestForecast;
 
     private static void Store(Shard shard, Block block, int slot, LoggedForecast forecast)
     {

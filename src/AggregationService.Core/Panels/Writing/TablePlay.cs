@@ -11,11 +11,8 @@ internal sealed record PlayOptions
 
     public bool KeepsWeights { get; init; }
 
-    /// <summary>Whether the panel takes no new forecasts.</summary>
-    public bool IsClosed { get; init; }
-
-    /// <summary>Told how many of the table's forecasts are done, after each origin.</summary>
-    public Action<int>? Progress { get; init; }
+    /// <summary>Told the share of the table's forecasts that are done, after each origin.</summary>
+    public Action<double>? Progress { get; init; }
 }
 
 /// <summary>What a table did.</summary>
@@ -60,7 +57,7 @@ internal static class TablePlay
 
         var counts = new OutcomeRecorder(panel, table, remarks).Record(outcomes);
         var answers = new Answers(forecasts.Length > 0 ? table.Rows.Count : 0, panel.Plan, options.KeepsWeights);
-        var forecaster = new OriginForecaster(panel, table, answers, remarks) { IsClosed = options.IsClosed };
+        var forecaster = new OriginForecaster(panel, table, answers, remarks);
         foreach (
             var ofOrigin in new ArraySegment<ForecastLine>(forecasts).Split(
                 (left, right) => left.Origin == right.Origin
@@ -68,7 +65,7 @@ internal static class TablePlay
         )
         {
             forecaster.Run(ofOrigin);
-            options.Progress?.Invoke(ofOrigin.Offset + ofOrigin.Count);
+            options.Progress?.Invoke((double)(ofOrigin.Offset + ofOrigin.Count) / forecasts.Length);
         }
 
         intake.Repeats.ForEach(repeat => answers.Repeat(repeat.Row, repeat.Original));

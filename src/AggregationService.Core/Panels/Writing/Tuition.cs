@@ -25,7 +25,7 @@ internal sealed class Tuition(PanelState panel, Moment origin)
         var due = panel.Agendas.All().Where(entry => entry.Value.DueAt(origin, calendar).Count > 0);
         var others = MaturesByAge ? Enumerable.Range(0, panel.ShardCount) : due.Select(entry => entry.Key);
         panel.Shards.Visit([.. forecast.Union(others).Order()], shard =>
-            Prepare(shard, forecast.Contains(shard.Index) ? linesOf(shard) : [])
+            Prepare(shard, forecast.Contains(shard.Index) ? linesOf(shard) : ArraySegment<ForecastLine>.Empty)
         );
         if (panel.Plan.NewPool() is not { } pool)
         {
