@@ -10,6 +10,7 @@ using AggregationService.Api.Http;
 using AggregationService.Api.Json;
 using AggregationService.Api.Metrics;
 using AggregationService.Api.Oracles;
+using AggregationService.Api.Panels;
 using AggregationService.Api.Rounds;
 using AggregationService.Api.Scores;
 using AggregationService.Api.Sessions;
@@ -50,6 +51,7 @@ return await CommandLine.RunAsync(args, async builder =>
     app.MapBatches();
     app.MapScores();
     app.MapOracles();
+    app.MapPanels();
     app.MapBacktests();
     app.MapTransfer();
     app.MapAlgorithms();

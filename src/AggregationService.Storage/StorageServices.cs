@@ -1,5 +1,6 @@
 using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Connections;
+using AggregationService.Storage.Panels;
 using AggregationService.Storage.Postgres;
 using AggregationService.Storage.Sessions;
 using AggregationService.Storage.Sessions.State;
@@ -29,7 +30,8 @@ internal static class StorageServices
             )
             .AddSingleton<StoreThreads>()
             .AddSingleton<StoreConnection>()
-            .AddSessions();
+            .AddSessions()
+            .AddPanels();
 
     private static Database Choose(StorageSettings settings, OverloadSettings overload, string? postgres) =>
         string.IsNullOrWhiteSpace(postgres)
@@ -49,4 +51,12 @@ internal static class StorageServices
             .AddSingleton<IChore, SessionRescorer>()
             .AddSingleton<SessionList>()
             .AddSingleton<SessionDirectory>();
+
+    private static IServiceCollection AddPanels(this IServiceCollection services) =>
+        services
+            .AddSingleton<PanelCache>()
+            .AddSingleton<PanelTransactions>()
+            .AddSingleton<PanelStore>()
+            .AddSingleton<PanelDirectory>()
+            .AddSingleton<IChore, PanelTrimmer>();
 }

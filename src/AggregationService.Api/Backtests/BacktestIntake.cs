@@ -5,113 +5,138 @@ using AggregationService.Api.Json;
 using AggregationService.Api.Oracles;
 using AggregationService.Api.Tables;
 using AggregationService.Core.Analysis.Backtesting;
-using AggregationService.Core.Sessions;
+using AggregationService.Core.Panels.Log;
+using AggregationService.Core.Panels.State;
+using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Connections;
+using AggregationService.Storage.Panels;
 using AggregationService.Storage.Sessions;
-using AggregationService.Tables;
 using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Api.Backtests;
 
-/// <summary>Makes a job of a request, whether its history is a file, JSON or a session's log.</summary>
-internal sealed class BacktestIntake(JsonBody json, SessionStore store, StoreThreads threads, Limits limits)
+/// <summary>Makes a job of a request, whether its history is a table, JSON, or a session's or a panel's log.</summary>
+internal sealed class BacktestIntake(
+    JsonBody json,
+    SessionStore sessions,
+    PanelStore panels,
+    StoreThreads threads,
+    Limits limits
+)
 {
+    private const long BytesPerStoredForecast = 400;
+
     public async Task<BacktestJob> ReadAsync(
         HttpRequest http,
         BacktestQuery query,
         TableQuery columns,
+        PanelTableQuery keys,
         CancellationToken cancellation
     )
     {
         KnownParameters.Check(http);
-        using var body = await TableRequest.ReadAsync(http, columns, panelColumns: null, limits.BatchBytes);
+        using var body = await TableRequest.ReadAsync(
+            http,
+            columns,
+            keys,
+            Math.Max(limits.BatchBytes, limits.TableBytes)
+        );
         if (body.IsTable)
         {
             var request = query.AddTo(query.ForFile(json));
-            var target = new TableTarget(
-                request.Forecast ?? request.Configurations?.ElementAtOrDefault(0)?.Forecast ?? new(),
-                request.Experts ?? [],
-                [],
-                request.InvalidPredictions
-            )
-            {
-                IsWholeHistory = true,
-                Delay = request.Delay,
-            };
-            var file = await threads.RunAsync(limit => body.Steps(target, limit), isTimed: true, cancellation);
-            var completed = request with { Forecast = file.Forecast, Delay = request.Delay ?? file.Delay };
-            return Job(completed, new(), file.Steps, limits, file.Reading);
+            return await threads.RunAsync(limit => OfTable(request, body, limit), isTimed: true, cancellation);
         }
 
+        Limits.CheckCount(body.Length, limits.BatchBytes, "bytes in this request");
         var sent = query.Options is null
             ? query.AddTo(json.Parse<BacktestRequest>(body.AsJson().Span))
             : throw Invalid("The parameter options goes with a file; put its members in the body.");
-        if (sent is { Session: null, Rounds: null } or { Session: not null, Rounds: not null })
+        return sent switch
         {
-            throw Invalid("A backtest needs one history: either rounds, the array of steps, or session, an id.");
+            { Rounds: { } rounds, Session: null, Panel: null } => BacktestJobs.OfSteps(
+                sent,
+                new(),
+                StepRequest.Require(rounds, limits).ConvertAll(step => step.ToStep()),
+                limits
+            ),
+            { Rounds: null, Session: { } id, Panel: null } => await OfSessionAsync(
+                sent,
+                Reached(http, id, "session"),
+                cancellation
+            ),
+            { Rounds: null, Session: null, Panel: { } id } => await panels.ReadAsync(
+                Reached(http, id, "panel"),
+                (_, panel) => OfPanel(sent, panel),
+                cancellation
+            ),
+            _ => throw Invalid(
+                "A backtest needs one history: either rounds, the array of steps, or session or panel, an id."
+            ),
+        };
+    }
+
+    private static string Reached(HttpRequest http, string id, string member)
+    {
+        Names.CheckKey(id, member, Limits.None);
+        KeyScope.Of(http.HttpContext).Require(id);
+        return id;
+    }
+
+    // Stored parameters may not suit another game, and then it would not be the stored configuration anyway.
+    private static AggregatorOptions DefaultsOf(AggregatorOptions stored, BacktestRequest sent) =>
+        sent is { Forecast: null, Loss: null } ? stored : stored with { Algorithm = null };
+
+    private BacktestJob OfTable(BacktestRequest request, TableRequest body, CancellationToken cancellation)
+    {
+        var target = BacktestJobs.TargetOf(request);
+        if (request is not { Lag: null, Unit: null } || body.IsPanel(target, cancellation))
+        {
+            var skipping = target with { InvalidPredictions = target.InvalidPredictions ?? InvalidPredictions.Skip };
+            var read = body.Forecasts(skipping, cancellation);
+            var completed = request with { Forecast = read.Forecast };
+            return BacktestJobs.OfPanel(completed, PanelSetup.Of(new(), new()), read.Table, limits, read.Reading);
         }
 
-        if (sent.Session is null)
-        {
-            return Job(sent, new(), StepRequest.Require(sent.Rounds, limits).ConvertAll(step => step.ToStep()), limits);
-        }
+        Limits.CheckCount(body.Length, limits.BatchBytes, "bytes in this request");
+        var file = body.Steps(target, cancellation);
+        var delayed = request with { Forecast = file.Forecast, Delay = request.Delay ?? file.Delay };
+        return BacktestJobs.OfSteps(delayed, new(), file.Steps, limits, file.Reading);
+    }
 
-        Names.CheckKey(sent.Session, "session", Limits.None);
-        KeyScope.Of(http.HttpContext).Require(sent.Session);
-        var (options, steps) = await store.QueryAsync(
-            sent.Session,
+    private async Task<BacktestJob> OfSessionAsync(BacktestRequest sent, string id, CancellationToken cancellation)
+    {
+        var (options, steps) = await sessions.QueryAsync(
+            id,
             (stored, _) =>
                 (stored.Info.Plan.Options, LogSteps.Of(stored.Session, WholeLog.Read(stored.Session, limits)).ToList()),
             cancellation
         );
-
-        // A session's parameters may not suit another game, and then it would not be the session's configuration
-        // anyway.
-        var isSameGame = sent is { Forecast: null, Loss: null };
-        return Job(
-            sent,
-            isSameGame ? options : options with { Algorithm = null },
-            steps,
-            limits with
-            {
-                BatchSteps = int.MaxValue,
-            }
-        );
+        return BacktestJobs.OfSteps(sent, DefaultsOf(options, sent), steps, limits with { BatchSteps = int.MaxValue });
     }
 
-    private static BacktestJob Job(
-        BacktestRequest request,
-        AggregatorOptions defaults,
-        IReadOnlyList<Step> history,
-        Limits limits,
-        TableReading? csv = null
-    )
+    private BacktestJob OfPanel(BacktestRequest sent, PanelState panel)
     {
-        var shared = Lineup.Overlay(request.ToOptions(), defaults);
-        var configurations = request.Configurations
-            ?? (request.Algorithm is null ? null : [new() { Algorithm = request.Algorithm }]);
-        var leavesOneOut = request.LeaveOneOut == true;
-        if (leavesOneOut && configurations?.Count > 1)
+        var bytesPerForecast =
+            BytesPerStoredForecast + (sizeof(double) * (long)panel.Head.Experts.Count * panel.Plan.Game.Size);
+        var most = Math.Min(limits.TableForecasts, MemoryClaim.Most / 3 / bytesPerForecast);
+        var (origins, forecasts) = PanelHistory.LatestWithin(panel, most);
+        if (origins == 0 && panel.Head.LatestOrigin is not null)
         {
-            throw Invalid("leaveOneOut runs one configuration without each expert; give one algorithm, or none.");
+            throw TooLarge(
+                $"This panel's latest origin has more than {most} forecasts, which is the most for a backtest."
+            );
         }
 
-        var lineup = (configurations, leavesOneOut) switch
-        {
-            (null, false) => Lineup.OfCatalogue(shared, limits),
-            (null, true) => Lineup.OfOne(shared, limits),
-            _ => Lineup.Of(shared, configurations, limits),
-        };
-        return new BacktestJob(
-            history,
-            lineup,
-            Paging.Within(request.Delay, "delay", byDefault: 0, least: 0, most: int.MaxValue),
-            OraclesApi.Switches(request.Switches),
-            limits,
-            csv
-        )
-        {
-            LeavesOneOut = leavesOneOut,
-        };
+        MemoryClaim.Reserve(forecasts * bytesPerForecast);
+        var all = panel.Book.Ledger.Origins;
+        var note =
+            origins < all
+                ? $"The last {origins} of the panel's {all} origins were played: those that are kept, up to {most} forecasts."
+                : null;
+        var defaults = PanelSetup.Of(
+            DefaultsOf(panel.Plan.Session.Options, sent),
+            new() { Unit = panel.Head.Unit, Lag = panel.Plan.Lag }
+        );
+        return BacktestJobs.OfPanel(sent, defaults, PanelHistory.Of(panel, Math.Max(origins, 1)), limits, note: note);
     }
 }

@@ -38,6 +38,12 @@ internal sealed record BacktestQuery
     ]
     public int? Delay { get; init; }
 
+    [FromQuery(Name = "unit"), Description("For a panel: month, day, hour, minute, second or step.")]
+    public string? Unit { get; init; }
+
+    [FromQuery(Name = "lag"), Description("For a panel: the units after its target at which an outcome is known.")]
+    public int? Lag { get; init; }
+
     [FromQuery(Name = "switches"), Description(OraclesApi.SwitchesDescription)]
     public int? Switches { get; init; }
 
@@ -59,9 +65,9 @@ internal sealed record BacktestQuery
         try
         {
             var request = Options is null ? new() : json.Parse<BacktestRequest>(Encoding.UTF8.GetBytes(Options));
-            return request is { Rounds: null, Session: null }
+            return request is { Rounds: null, Session: null, Panel: null }
                 ? request
-                : throw Invalid("The file is the history; leave out rounds and session.");
+                : throw Invalid("The file is the history; leave out rounds, session and panel.");
         }
         catch (RefusalException refusal)
         {
@@ -95,6 +101,8 @@ internal sealed record BacktestQuery
             ),
             Discount = Once(Discount, request.Discount, "discount"),
             Delay = Once(Delay, request.Delay, "delay"),
+            Unit = Once(Named<TimeUnit>(Unit, "unit"), request.Unit, "unit"),
+            Lag = Once(Lag, request.Lag, "lag"),
             Switches = Once(Switches, request.Switches, "switches"),
             LeaveOneOut = Once(LeaveOneOut, request.LeaveOneOut, "leaveOneOut"),
         };

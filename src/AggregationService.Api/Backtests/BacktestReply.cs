@@ -1,6 +1,7 @@
 using AggregationService.Api.Http;
 using AggregationService.Api.Oracles;
 using AggregationService.Core.Analysis.Backtesting;
+using AggregationService.Core.Panels.Rows;
 using AggregationService.Tables;
 
 namespace AggregationService.Api.Backtests;
@@ -29,6 +30,32 @@ internal sealed record BacktestReply(
     BacktestSeries Series,
     TableReading? Csv = null,
     IReadOnlyList<OmissionEntry>? LeaveOneOut = null
+)
+{
+    /// <summary>What the history holds, if it is a panel's. The rounds of the series are then origins.</summary>
+    public BacktestPanel? Panel { get; init; }
+
+    /// <summary>For a panel's table: how it was read, as csv says too.</summary>
+    public TableReading? Table { get; init; }
+
+    /// <summary>For a panel: the rows that were left out, each with its cause.</summary>
+    public IReadOnlyList<RowProblem>? Problems { get; init; }
+}
+
+/// <summary>The panel that a history makes.</summary>
+/// <param name="Series">How many series it has.</param>
+/// <param name="Origins">How many origins.</param>
+/// <param name="Horizons">Its horizons.</param>
+/// <param name="Unit">What they are counted in.</param>
+/// <param name="Lag">How many units after its target an outcome was taken to be known, unless it had a date.</param>
+/// <param name="Notes">What part of a stored panel was played, if not all.</param>
+internal sealed record BacktestPanel(
+    int Series,
+    long Origins,
+    IReadOnlyList<long> Horizons,
+    TimeUnit Unit,
+    int Lag,
+    IReadOnlyList<string> Notes
 );
 
 /// <summary>One candidate's result.</summary>
@@ -88,17 +115,19 @@ internal sealed record RankingEntry
 
 /// <summary>A candidate against the expert against whom its regret is largest.</summary>
 /// <param name="Loss">That expert's loss.</param>
+/// <param name="RelativeLoss">For a panel: the candidate's loss over that expert's, as a geometric mean over the series.</param>
 internal sealed record ExpertVerdict(
     string Name,
     long Rounds,
     double Loss,
     double Regret,
     double? Radius,
-    Verdict Verdict
+    Verdict Verdict,
+    double? RelativeLoss = null
 )
 {
     public static ExpertVerdict Of(string name, ExpertScore score) =>
-        new(name, score.Rounds, score.Loss, score.Regret, score.Radius, score.Verdict);
+        new(name, score.Rounds, score.Loss, score.Regret, score.Radius, score.Verdict, score.RelativeLoss);
 }
 
 /// <summary>The run without one expert, against the run with everyone.</summary>
@@ -110,6 +139,7 @@ internal sealed record ExpertVerdict(
 /// <param name="Radius">How far luck could have moved that, either way.</param>
 /// <param name="Verdict">Better means better without it; worse, that it is needed.</param>
 /// <param name="LossRatio">The loss without it over the loss with it.</param>
+/// <param name="RelativeLoss">For a panel: that ratio as a geometric mean over the series.</param>
 internal sealed record OmissionEntry(
     string Name,
     long Rounds,
@@ -118,28 +148,50 @@ internal sealed record OmissionEntry(
     double Regret,
     double? Radius,
     Verdict Verdict,
-    double? LossRatio = null
+    double? LossRatio = null,
+    double? RelativeLoss = null
 )
 {
-    public static OmissionEntry Of(string name, Trial with, Trial without)
+    /// <param name="name">The expert.</param>
+    /// <param name="score">The run without it, against the run with it.</param>
+    /// <param name="loss">The loss without it.</param>
+    /// <param name="allRounds">The scored rounds of the run with it.</param>
+    public static OmissionEntry Of(string name, RivalScore score, double loss, long allRounds)
     {
-        var score = without.Against(with);
-        var ratio = without.Scores.Loss / score.Loss;
+        var ratio = loss / score.Loss;
         return new(
             name,
             score.Rounds,
-            with.Scores.Rounds - score.Rounds,
-            without.Scores.Loss,
+            allRounds - score.Rounds,
+            loss,
             score.Regret,
             score.Radius,
             score.Verdict,
-            double.IsFinite(ratio) ? ratio : null
+            double.IsFinite(ratio) ? ratio : null,
+            score.RelativeLoss
         );
     }
 }
 
 /// <summary>An expert's own result, over the scored rounds in which it took part.</summary>
-internal sealed record ExpertEntry(string Name, long Rounds, double Loss, double MeanLoss, double? Rmse = null);
+internal sealed record ExpertEntry(string Name, long Rounds, double Loss, double MeanLoss, double? Rmse = null)
+{
+    /// <summary>Least mean loss first.</summary>
+    public static List<ExpertEntry> Of(IReadOnlyDictionary<string, ExpertScore> experts, LossName loss) =>
+        [
+            .. from expert in experts
+            where expert.Value.Rounds > 0
+            let mean = expert.Value.Loss / expert.Value.Rounds
+            orderby mean
+            select new ExpertEntry(
+                expert.Key,
+                expert.Value.Rounds,
+                expert.Value.Loss,
+                mean,
+                OraclesReply.RootOf(mean, loss)
+            ),
+        ];
+}
 
 /// <summary>Up to 128 evenly spaced scored rounds, for charts.</summary>
 /// <param name="Round">Their keys.</param>
@@ -162,4 +214,5 @@ internal sealed record BacktestLine(
 /// <param name="Done">The tasks that are finished.</param>
 /// <param name="Total">All tasks: each candidate, and the oracles.</param>
 /// <param name="Running">The candidate that starts now, or "oracles".</param>
-internal sealed record BacktestProgress(int Done, int Total, string Running);
+/// <param name="Share">For a long task on a panel: the share of it that is done.</param>
+internal sealed record BacktestProgress(int Done, int Total, string Running, double? Share = null);

@@ -13,6 +13,15 @@ internal sealed record BacktestRequest
     /// <summary>In place of rounds: the id of a session, whose log and configuration are used.</summary>
     public string? Session { get; init; }
 
+    /// <summary>In place of rounds: the id of a panel, whose log and configuration are used.</summary>
+    public string? Panel { get; init; }
+
+    /// <summary>For a panel: what horizons and the lag are counted in.</summary>
+    public TimeUnit? Unit { get; init; }
+
+    /// <summary>For a panel: how many units after its target an outcome becomes known, unless it has an asOf.</summary>
+    public int? Lag { get; init; }
+
     /// <summary>
     /// What to rank, in place of every algorithm. Each takes from this request the members that it leaves out.
     /// </summary>

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using AggregationService.Api.Oracles;
 using AggregationService.Core.Analysis.Backtesting;
 using AggregationService.Core.Sessions;
@@ -7,45 +6,34 @@ using AggregationService.Tables;
 
 namespace AggregationService.Api.Backtests;
 
-/// <summary>The <c>Backtests</c> section of the settings.</summary>
-internal sealed record BacktestSettings
-{
-    /// <summary>The most work for one candidate, as <see cref="Backtest.Try"/> counts it.</summary>
-    public long Work { get; init; } = 2_000_000_000;
-
-    /// <summary>The most time for one backtest.</summary>
-    public int Seconds { get; init; } = 120;
-}
-
-/// <summary>A backtest that is ready to run.</summary>
-internal sealed record BacktestJob(
+/// <summary>A backtest of one series that is ready to run.</summary>
+internal sealed record SessionBacktestJob(
     IReadOnlyList<Step> History,
     Lineup Lineup,
     int Delay,
     int Switches,
     Limits Limits,
     TableReading? Csv
-)
+) : BacktestJob(Lineup, Limits)
 {
-    public bool LeavesOneOut { get; init; }
+    public override BacktestReply Run(
+        BacktestSettings settings,
+        Action<BacktestProgress> report,
+        CancellationToken cancellation
+    ) => new BacktestRun(this, settings, report, new TimeShares(settings.Seconds, cancellation)).Run();
 }
 
-/// <summary>
-/// Runs one backtest on the calling thread. No task gets more than half of the time left, so a slow one costs only its
-/// own result.
-/// </summary>
+/// <summary>Runs one backtest of one series on the calling thread.</summary>
 internal sealed class BacktestRun(
-    BacktestJob job,
+    SessionBacktestJob job,
     BacktestSettings settings,
     Action<BacktestProgress> report,
-    CancellationToken cancellation
+    TimeShares time
 )
 {
-    private readonly long start = Stopwatch.GetTimestamp();
-
     public BacktestReply Run()
     {
-        var backtest = InTime(limit => new Backtest(
+        var backtest = time.Run(limit => new Backtest(
             job.History,
             job.Lineup.Shared,
             job.Delay,
@@ -53,7 +41,7 @@ internal sealed class BacktestRun(
             limit,
             new SessionMeter(canRepeat: false)
         ));
-        var best = InTime(backtest.BestExpert);
+        var best = time.Run(backtest.BestExpert);
         var candidates = job.Lineup.Candidates;
         var reference = backtest.Reference;
         var trials = new List<Trial>();
@@ -79,7 +67,10 @@ internal sealed class BacktestRun(
             report(new BacktestProgress(candidates.Count + done, tasks, $"without {expert}"));
             try
             {
-                omissions.Add(OmissionEntry.Of(expert, trials[0], Try(backtest, candidates[0], without: expert)));
+                var without = Try(backtest, candidates[0], without: expert);
+                omissions.Add(
+                    OmissionEntry.Of(expert, without.Against(trials[0]), without.Scores.Loss, trials[0].Scores.Rounds)
+                );
             }
             catch (RefusalException refusal)
             {
@@ -143,19 +134,7 @@ internal sealed class BacktestRun(
         };
 
     private static List<ExpertEntry> Experts(Backtest backtest) =>
-        [
-            .. from expert in backtest.ExpertScores
-            where expert.Value.Rounds > 0
-            let mean = expert.Value.Loss / expert.Value.Rounds
-            orderby mean
-            select new ExpertEntry(
-                expert.Key,
-                expert.Value.Rounds,
-                expert.Value.Loss,
-                mean,
-                OraclesReply.RootOf(mean, backtest.Reference.Plan.Game.LossName)
-            ),
-        ];
+        ExpertEntry.Of(backtest.ExpertScores, backtest.Reference.Plan.Game.LossName);
 
     private Trial Try(Backtest backtest, Candidate candidate, string? without = null)
     {
@@ -163,7 +142,7 @@ internal sealed class BacktestRun(
         try
         {
             meter.ExpectState(candidate.Plan, backtest.Reference.Experts.Count);
-            return InTime(limit =>
+            return time.Run(limit =>
                 without is null
                     ? backtest.Try(candidate, settings.Work, limit, meter)
                     : backtest.TryWithout(without, candidate, settings.Work, limit, meter)
@@ -182,7 +161,7 @@ internal sealed class BacktestRun(
         try
         {
             return OraclesReply.Of(
-                InTime(limit =>
+                time.Run(limit =>
                     Core.Analysis.Hindsight.Oracles.Compute(game, experts.Length, backtest.Scored, job.Switches, limit)
                 ),
                 experts,
@@ -192,25 +171,6 @@ internal sealed class BacktestRun(
         catch (RefusalException refusal)
         {
             return OraclesReply.Missing(backtest.Scored.Length, refusal.Message);
-        }
-    }
-
-    private T InTime<T>(Func<CancellationToken, T> task)
-    {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(
-            TimeSpan.FromSeconds(Math.Max(0, settings.Seconds - Stopwatch.GetElapsedTime(start).TotalSeconds) / 2)
-        );
-        try
-        {
-            return task(limit.Token);
-        }
-        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
-        {
-            throw RefusalException.TooLarge(
-                $"It needs more than its share of the {settings.Seconds} seconds that a backtest "
-                    + "may take (Backtests__Seconds); send fewer rounds, experts or configurations."
-            );
         }
     }
 }

@@ -59,7 +59,7 @@ internal static class BacktestsApi
             .WithName("backtest")
             .WithSummary("Rank the algorithms on a history, and store nothing")
             .WithDescription(
-                "The history is JSON, a session's log, or a table. "
+                "The history is JSON, a session's or a panel's log, or a table of one series or of many. "
                     + "With `Accept: application/x-ndjson` the reply is lines: "
                     + "`{\"progress\": {\"done\", \"total\", \"running\"}}`, "
                     + "and at last `{\"result\": …}` or `{\"problem\": …}`."
@@ -73,6 +73,7 @@ internal static class BacktestsApi
     private static async Task<IResult> RunAsync(
         [AsParameters] BacktestQuery query,
         [AsParameters] TableQuery columns,
+        [AsParameters] PanelTableQuery keys,
         HttpContext http,
         BacktestIntake intake,
         BacktestSettings settings,
@@ -81,7 +82,7 @@ internal static class BacktestsApi
         CancellationToken cancellation
     )
     {
-        var job = await intake.ReadAsync(http.Request, query, columns, cancellation);
+        var job = await intake.ReadAsync(http.Request, query, columns, keys, cancellation);
         var progress = Channel.CreateUnbounded<BacktestProgress>();
         var running = RunAsync();
         if (!http.Request.AsksFor(Lines))
@@ -112,7 +113,7 @@ internal static class BacktestsApi
             try
             {
                 return await threads.RunAsync(
-                    limit => new BacktestRun(job, settings, step => progress.Writer.TryWrite(step), limit).Run(),
+                    limit => job.Run(settings, step => progress.Writer.TryWrite(step), limit),
                     isTimed: false,
                     cancellation
                 );

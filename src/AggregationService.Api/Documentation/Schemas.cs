@@ -49,6 +49,15 @@ internal static class Schemas
                 + "or, as the outcome of a distribution with labels, a label.";
             schema.OneOf = [Number(), Numbers(), new OpenApiSchema { Type = JsonSchemaType.String }];
         }
+        else if (type == typeof(Core.Panels.Rows.Moment))
+        {
+            schema.Description = "A date or a time in ISO 8601; or a whole number, in a panel that counts steps.";
+            schema.OneOf =
+            [
+                new OpenApiSchema { Type = JsonSchemaType.String },
+                new OpenApiSchema { Type = JsonSchemaType.Integer },
+            ];
+        }
         else if (type == typeof(NamedValues))
         {
             schema.Type = JsonSchemaType.Object;

@@ -74,15 +74,7 @@ internal sealed class SpoolFile(long expectedLength = 0) : IDisposable
                 checkedUpTo = Length + CheckInterval;
             }
 
-            if (content is not FileStream)
-            {
-                var path = Path.GetTempFileName();
-                content = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
-
-                // Without a name, it goes when it is closed, even if the process is killed.
-                File.Delete(path);
-            }
-
+            content = content as FileStream ?? TemporaryFiles.Create();
             content.Position = Length;
             content.Write(bytes);
             return true;

@@ -46,6 +46,7 @@ internal static class JsonSetup
         options.Converters.Add(new NamedValuesConverter(limits));
         options.Converters.Add(new ObservationConverter());
         options.Converters.Add(new InstantConverter());
+        options.Converters.Add(new MomentConverter());
         options.TypeInfoResolver = JsonTypeInfoResolver
             .Combine([.. generated, new DefaultJsonTypeInfoResolver()])
             .WithAddedModifier(WriteMeaningfulNulls);

@@ -13,9 +13,12 @@ internal record SessionRequest
     public SessionRequest() { }
 
     public SessionRequest(SessionInfo info)
+        : this(info.Id, info.Setup) { }
+
+    protected SessionRequest(string id, SessionSetup setup)
     {
-        var options = info.Plan.Options;
-        Id = info.Id;
+        var options = setup.Options;
+        Id = id;
         Experts = options.Experts;
         Prior = options.Prior;
         Forecast = options.Forecast;
@@ -26,8 +29,8 @@ internal record SessionRequest
         InvalidPredictions = options.InvalidPredictions;
         Intervals = options.Intervals;
         IntervalMethod = options.IntervalMethod;
-        Labels = info.Labels;
-        Keep = info.Keep;
+        Labels = setup.Labels;
+        Keep = setup.Keep;
     }
 
     /// <summary>The session's name. With it, creating twice is harmless; left out, the service picks one.</summary>

@@ -46,6 +46,9 @@ internal sealed class TableRequest : IDisposable
     /// <summary>False for a JSON object, where a route takes a request of its own in that form.</summary>
     public bool IsTable { get; }
 
+    /// <summary>The bytes that were sent.</summary>
+    public int Length => body.Bytes.Length;
+
     /// <param name="limit">The most bytes, as sent and as unpacked.</param>
     public static async Task<TableRequest> ReadAsync(
         HttpRequest request,

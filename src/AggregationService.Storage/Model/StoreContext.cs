@@ -4,8 +4,8 @@ using Microsoft.EntityFrameworkCore;
 namespace AggregationService.Storage.Model;
 
 /// <summary>
-/// The one model of both stores. Every key starts with the session. There are no foreign keys, which would cost each
-/// round a lookup: every write holds the session's row instead.
+/// The one model of both stores. Every key starts with the session or the panel. There are no foreign keys, which would cost each
+/// round a lookup: every write holds its owner's row instead.
 /// </summary>
 internal abstract class StoreContext(DbContextOptions options) : DbContext(options)
 {
@@ -20,6 +20,10 @@ internal abstract class StoreContext(DbContextOptions options) : DbContext(optio
     public DbSet<SampleRow> Samples => Set<SampleRow>();
 
     public DbSet<LabelRow> Labels => Set<LabelRow>();
+
+    public DbSet<PanelInfoRow> Panels => Set<PanelInfoRow>();
+
+    public DbSet<PanelLabelRow> PanelLabels => Set<PanelLabelRow>();
 
     /// <summary>A collation that compares bytes: quick, and the same order everywhere.</summary>
     protected abstract string? OrdinalCollation { get; }
@@ -46,6 +50,7 @@ internal abstract class StoreContext(DbContextOptions options) : DbContext(optio
         labels.HasKey(row => new { row.SessionId, row.Name });
         labels.HasIndex(row => new { row.Name, row.Value });
 
+        AddPanels(modelBuilder);
         foreach (var property in modelBuilder.Model.GetEntityTypes().SelectMany(entity => entity.GetProperties()))
         {
             property.SetColumnName(JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name));
@@ -54,5 +59,28 @@ internal abstract class StoreContext(DbContextOptions options) : DbContext(optio
                 property.SetCollation(OrdinalCollation);
             }
         }
+    }
+
+    private static void AddPanels(ModelBuilder modelBuilder)
+    {
+        var panels = modelBuilder.Entity<PanelInfoRow>().ToTable("panels");
+        panels.HasKey(row => row.Id);
+        panels.HasIndex(row => row.IsTrimDue).HasFilter("is_trim_due");
+
+        modelBuilder
+            .Entity<PageRow>()
+            .ToTable("panel_pages")
+            .HasKey(row => new
+            {
+                row.PanelId,
+                row.Kind,
+                row.Shard,
+                row.Major,
+                row.Minor,
+            });
+
+        var labels = modelBuilder.Entity<PanelLabelRow>().ToTable("panel_labels");
+        labels.HasKey(row => new { row.PanelId, row.Name });
+        labels.HasIndex(row => new { row.Name, row.Value });
     }
 }

@@ -42,52 +42,33 @@ internal sealed class LogTable(Session session, TableWriter writer)
 
     private static TableColumn Number(string name) => new(name, CellType.Number);
 
-    private IEnumerable<TableColumn> Numbers(string name, bool isSingle) =>
-        isSingle
-            ? [Number(name)]
-            : Enumerable.Range(0, shape.Size).Select(index => Number($"{name}[{Components.NameOf(shape, index)}]"));
-
     private IEnumerable<TableColumn> Columns() =>
         [
             Text("round"),
-            .. session.Experts.Names.SelectMany(name =>
-                Numbers(ColumnNames.IsReserved(name) ? ColumnNames.ExpertPrefix + name : name, shape.IsScalar)
-            ),
+            .. session.Experts.Names.SelectMany(name => ShapeColumns.OfExpert(name, shape)),
             .. session.Features.Names.Select(name => Number(ColumnNames.FeaturePrefix + name)),
-            .. shape.Labels is null ? Numbers("outcome", shape.Kind != ForecastKind.Vector) : [Text("outcome")],
+            .. ShapeColumns.OfOutcome(shape),
             Text("asOf"),
             Text("final"),
             Text("void"),
             Number("discount"),
             Number("weight"),
-            .. Numbers($"{ColumnNames.IssuedPrefix}forecast", shape.IsScalar),
+            .. ShapeColumns.OfForecast($"{ColumnNames.IssuedPrefix}forecast", shape),
         ];
 
     private void WriteRow(Step step, Round? opened)
     {
         writer.Text(step.Round);
-        var next = 0;
-        for (var expert = 0; expert < session.Experts.Count; expert++)
-        {
-            var isPresent =
-                opened is not null && next < opened.Inputs.Present.Length && opened.Inputs.Present[next] == expert;
-            writer.Numbers(
-                isPresent ? opened!.Inputs.Predictions.AsSpan(next * shape.Size, shape.Size) : [],
-                shape.Size
-            );
-            next += isPresent ? 1 : 0;
-        }
-
+        var inputs = opened?.Inputs;
+        ShapeColumns.WriteByExpert(
+            writer,
+            session.Experts.Count,
+            inputs?.Present ?? [],
+            inputs?.Predictions ?? [],
+            shape.Size
+        );
         writer.Numbers(step.Features?.Values, session.Features.Count);
-        if (step.Outcome?.Label is { } label)
-        {
-            writer.Text(label);
-        }
-        else
-        {
-            writer.Numbers(step.Outcome?.Numbers, shape.Kind == ForecastKind.Vector ? shape.Size : 1);
-        }
-
+        ShapeColumns.WriteOutcome(writer, step.Outcome, shape);
         writer.Text(step.AsOf?.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFFZ", CultureInfo.InvariantCulture));
         writer.Text(step.Final ? "true" : null);
         writer.Text(step.Void ? "true" : null);

@@ -10,7 +10,7 @@ public sealed class KeyScopeTests(Services services)
     private const string Foreign = "Team-A/secret";
     private const string Own = $"{Prefix}load";
 
-    private static readonly string[] Collections = ["sessions"];
+    private static readonly string[] Collections = ["sessions", "panels"];
 
     [Theory]
     [MemberData(nameof(Services.BothStores), MemberType = typeof(Services))]
@@ -26,7 +26,10 @@ public sealed class KeyScopeTests(Services services)
             ["get /v1/algorithms"] = () => ShowsNoIdAsync(team, "/v1/algorithms"),
             ["post /v1/batch"] = () => SharedBatchIsKeptInAsync(team, admin),
             ["post /v1/backtests"] = async () =>
-                (await team.PostAsync("/v1/backtests", new { session = Foreign })).IsProblem(403, Prefix),
+            {
+                (await team.PostAsync("/v1/backtests", new { session = Foreign })).IsProblem(403, Prefix);
+                (await team.PostAsync("/v1/backtests", new { panel = Foreign })).IsProblem(403, Prefix);
+            },
         };
         foreach (var collection in Collections)
         {

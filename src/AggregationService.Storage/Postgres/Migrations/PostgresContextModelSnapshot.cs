@@ -93,6 +93,117 @@ namespace AggregationService.Storage.Postgres.Migrations
                     b.ToTable("labels", (string)null);
                 });
 
+            modelBuilder.Entity("AggregationService.Storage.Model.PageRow", b =>
+                {
+                    b.Property<string>("PanelId")
+                        .HasColumnType("text")
+                        .HasColumnName("panel_id")
+                        .UseCollation("C");
+
+                    b.Property<int>("Kind")
+                        .HasColumnType("integer")
+                        .HasColumnName("kind");
+
+                    b.Property<int>("Shard")
+                        .HasColumnType("integer")
+                        .HasColumnName("shard");
+
+                    b.Property<long>("Major")
+                        .HasColumnType("bigint")
+                        .HasColumnName("major");
+
+                    b.Property<long>("Minor")
+                        .HasColumnType("bigint")
+                        .HasColumnName("minor");
+
+                    b.Property<byte[]>("Data")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("data");
+
+                    b.HasKey("PanelId", "Kind", "Shard", "Major", "Minor");
+
+                    b.ToTable("panel_pages", (string)null);
+                });
+
+            modelBuilder.Entity("AggregationService.Storage.Model.PanelInfoRow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id")
+                        .UseCollation("C");
+
+                    b.Property<DateTime>("CreatedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("created_at");
+
+                    b.Property<bool>("IsTrimDue")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_trim_due");
+
+                    b.Property<DateTime?>("LastOutcomeAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("last_outcome_at");
+
+                    b.Property<string>("SearchText")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("search_text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Setup")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("setup")
+                        .UseCollation("C");
+
+                    b.Property<string>("Summary")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("summary")
+                        .UseCollation("C");
+
+                    b.Property<DateTime>("UpdatedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("updated_at");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint")
+                        .HasColumnName("version");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("IsTrimDue")
+                        .HasFilter("is_trim_due");
+
+                    b.ToTable("panels", (string)null);
+                });
+
+            modelBuilder.Entity("AggregationService.Storage.Model.PanelLabelRow", b =>
+                {
+                    b.Property<string>("PanelId")
+                        .HasColumnType("text")
+                        .HasColumnName("panel_id")
+                        .UseCollation("C");
+
+                    b.Property<string>("Name")
+                        .HasColumnType("text")
+                        .HasColumnName("name")
+                        .UseCollation("C");
+
+                    b.Property<string>("Value")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("value")
+                        .UseCollation("C");
+
+                    b.HasKey("PanelId", "Name");
+
+                    b.HasIndex("Name", "Value");
+
+                    b.ToTable("panel_labels", (string)null);
+                });
+
             modelBuilder.Entity("AggregationService.Storage.Model.RoundRow", b =>
                 {
                     b.Property<string>("SessionId")

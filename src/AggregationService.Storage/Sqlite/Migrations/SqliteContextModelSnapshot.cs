@@ -83,6 +83,109 @@ namespace AggregationService.Storage.Sqlite.Migrations
                     b.ToTable("labels", (string)null);
                 });
 
+            modelBuilder.Entity("AggregationService.Storage.Model.PageRow", b =>
+                {
+                    b.Property<string>("PanelId")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("panel_id");
+
+                    b.Property<int>("Kind")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("kind");
+
+                    b.Property<int>("Shard")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("shard");
+
+                    b.Property<long>("Major")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("major");
+
+                    b.Property<long>("Minor")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("minor");
+
+                    b.Property<byte[]>("Data")
+                        .IsRequired()
+                        .HasColumnType("BLOB")
+                        .HasColumnName("data");
+
+                    b.HasKey("PanelId", "Kind", "Shard", "Major", "Minor");
+
+                    b.ToTable("panel_pages", (string)null);
+                });
+
+            modelBuilder.Entity("AggregationService.Storage.Model.PanelInfoRow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("id");
+
+                    b.Property<DateTime>("CreatedAt")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("created_at");
+
+                    b.Property<bool>("IsTrimDue")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("is_trim_due");
+
+                    b.Property<DateTime?>("LastOutcomeAt")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("last_outcome_at");
+
+                    b.Property<string>("SearchText")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("search_text");
+
+                    b.Property<string>("Setup")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("setup");
+
+                    b.Property<string>("Summary")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("summary");
+
+                    b.Property<DateTime>("UpdatedAt")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("updated_at");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("version");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("IsTrimDue")
+                        .HasFilter("is_trim_due");
+
+                    b.ToTable("panels", (string)null);
+                });
+
+            modelBuilder.Entity("AggregationService.Storage.Model.PanelLabelRow", b =>
+                {
+                    b.Property<string>("PanelId")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("panel_id");
+
+                    b.Property<string>("Name")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("name");
+
+                    b.Property<string>("Value")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("value");
+
+                    b.HasKey("PanelId", "Name");
+
+                    b.HasIndex("Name", "Value");
+
+                    b.ToTable("panel_labels", (string)null);
+                });
+
             modelBuilder.Entity("AggregationService.Storage.Model.RoundRow", b =>
                 {
                     b.Property<string>("SessionId")
