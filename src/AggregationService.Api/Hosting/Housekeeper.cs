@@ -5,7 +5,8 @@ using AggregationService.Storage.Connections;
 namespace AggregationService.Api.Hosting;
 
 /// <summary>Runs every <see cref="IChore"/> in the background, each for at most half of the time.</summary>
-internal sealed partial class Housekeeper(IEnumerable<IChore> chores, ILogger<Housekeeper> logger) : BackgroundService
+internal sealed partial class Housekeeper(IEnumerable<IChore> chores, MemoryBudget memory, ILogger<Housekeeper> logger)
+    : BackgroundService
 {
     private static readonly TimeSpan IdlePause = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LongestRest = TimeSpan.FromSeconds(1);
@@ -30,6 +31,7 @@ internal sealed partial class Housekeeper(IEnumerable<IChore> chores, ILogger<Ho
     {
         try
         {
+            using var claim = new MemoryClaim(memory, stopping);
             return await chore.WorkAsync(stopping);
         }
         catch (Exception failure)

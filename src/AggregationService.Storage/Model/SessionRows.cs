@@ -34,7 +34,7 @@ internal sealed record SessionRow : IOwnerRow
 
     public bool HasVoids { get; init; }
 
-    /// <summary>The fold's snapshot. Empty where it is large, and so kept in checkpoints only.</summary>
+    /// <summary>The fold's snapshot. Empty where it is kept in checkpoints only.</summary>
     public required byte[] State { get; init; }
 
     /// <summary>The headline scores, so that lists and metrics need no fold.</summary>

@@ -34,7 +34,7 @@ public class SimulationTests(Services services)
         var twin = await services.ClientAsync(store);
         var random = new Random(3);
 
-        // Three experts' state is saved with each outcome; forty's only at checkpoints, so its tail is replayed.
+        // The kills come at different distances from a checkpoint, and the rounds since are replayed.
         var panels = new Dictionary<string, int> { [Client.NewId()] = 3, [Client.NewId()] = 40 };
         for (var run = 0; run < 3; run++)
         {

@@ -8,14 +8,14 @@ namespace AggregationService.Storage.Sessions.State;
 /// <summary>A session in memory, with the stored version that it stands for.</summary>
 internal sealed class StoredSession
 {
-    // A larger state is saved in checkpoints only, and the log's tail is replayed on load.
-    private const int LargestStateSavedEachTime = 8192;
+    private const int LargestStateInRow = 16 * 1024;
     private const int ManyLearners = 256;
     private const int LargeState = 4 * 1024 * 1024;
 
     private int savedExperts;
     private int savedFeatures;
     private long stateSize;
+    private bool hasLearnedSinceLoad;
 
     public StoredSession(SessionRow row, SessionInfo info, Limits limits)
     {
@@ -159,6 +159,7 @@ internal sealed class StoredSession
     {
         Info = changes.Info;
         Version = changes.Version;
+        hasLearnedSinceLoad |= changes.State is not null;
         savedExperts = Session.Experts.Count;
         savedFeatures = Session.Features.Count;
         Session.MarkSaved();
@@ -175,15 +176,19 @@ internal sealed class StoredSession
         return latest;
     }
 
+    /// <summary>
+    /// The state for the session's row, or none, which leaves a load to replay the rounds since the last checkpoint. Saving
+    /// it costs PostgreSQL as much as the rest of a write, so it pays only for a session that is loaded for each outcome.
+    /// </summary>
     private byte[] HeadState()
     {
-        if (stateSize > LargestStateSavedEachTime)
+        if (hasLearnedSinceLoad)
         {
             stateSize = Session.Milestones.Checkpoints is [.., var latest] ? latest.State.Length : stateSize;
             return [];
         }
 
         stateSize = Snapshot.SizeOf(Session.Fold);
-        return stateSize <= LargestStateSavedEachTime ? Snapshot.Of(Session.Fold, stateSize) : [];
+        return stateSize <= LargestStateInRow ? Snapshot.Of(Session.Fold, stateSize) : [];
     }
 }
