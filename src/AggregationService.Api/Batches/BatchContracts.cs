@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using AggregationService.Api.Documentation;
 using AggregationService.Api.Http;
 using AggregationService.Api.Rounds;

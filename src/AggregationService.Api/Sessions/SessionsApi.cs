@@ -1,4 +1,3 @@
-using System.ComponentModel;
 using AggregationService.Api.Access;
 using AggregationService.Api.Documentation;
 using AggregationService.Api.Http;

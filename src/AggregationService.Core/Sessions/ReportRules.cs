@@ -1,4 +1,3 @@
-using AggregationService.Core.Learning;
 using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Sessions;

@@ -6,28 +6,6 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Sessions;
 
-/// <summary>What is saved of a session beside its log.</summary>
-/// <param name="Experts">The experts' names, by index.</param>
-/// <param name="Features">The features' names, by index.</param>
-/// <param name="RoundsOpened">The length of the log.</param>
-/// <param name="Position">The index of the last round with an outcome.</param>
-/// <param name="HasVoids">Whether an outcome was ever voided.</param>
-/// <param name="State">The fold's <see cref="Snapshot"/>; null to rebuild it from the last checkpoint.</param>
-internal sealed record SessionHead(
-    string[] Experts,
-    string[] Features,
-    long RoundsOpened,
-    long Position,
-    bool HasVoids,
-    byte[]? State
-)
-{
-    /// <summary>How many of the first rounds were trimmed.</summary>
-    public long Trimmed { get; init; }
-
-    public Amendments Amendments { get; init; } = Amendments.None;
-}
-
 /// <summary>A step's round as it then stood, and whether the step opened it.</summary>
 internal readonly record struct StepResult(Round Round, bool IsNew);
 
@@ -228,41 +206,6 @@ internal sealed class Session
 
     public Guarantee Guarantee() => GuaranteeOf(Fold);
 
-    /// <summary>A new fold over the trimmed rounds, or an empty one if none were.</summary>
-    public Fold FoldAtCut()
-    {
-        if (Log.Trimmed == 0)
-        {
-            return new Fold(Plan, Experts);
-        }
-
-        var cut = Cut ?? Log.Archive.Cut();
-        return (cut is null ? null : Snapshot.Restore(cut.State, cut.Position, Plan, Experts))
-            ?? throw new InvalidDataException(
-                "The state that stands in for a session's trimmed rounds is damaged; "
-                    + "restore it from a backup or an export."
-            );
-    }
-
-    /// <summary>
-    /// A new fold from the latest sound checkpoint before a round, or else from the start of the log.
-    /// </summary>
-    public Fold FoldBefore(long index)
-    {
-        while (Milestones.CheckpointBefore(index, Log.Archive) is { } checkpoint)
-        {
-            if (Snapshot.Restore(checkpoint.State, checkpoint.Position, Plan, Experts) is { } restored)
-            {
-                return restored;
-            }
-
-            Milestones.FoundDamage |= !Snapshot.IsOutdated(checkpoint.State);
-            index = checkpoint.Position;
-        }
-
-        return FoldAtCut();
-    }
-
     /// <summary>
     /// Whether the step needs no archive, given that a key which is not in memory is not in the archive either.
     /// Whoever saves the step must check that.
@@ -296,7 +239,7 @@ internal sealed class Session
     {
         if (step.Round is not null && Find(step.Round) is { } existing)
         {
-            return Repeats(step, existing)
+            return Retries.Repeats(this, resolver, step, existing)
                 ? existing
                 : throw Conflict(
                     $"Round {Quote(step.Round)} was opened with other inputs, "
@@ -315,25 +258,6 @@ internal sealed class Session
     {
         var inputs = resolver.Resolve(step, Log.Count == 0, retiredNames);
         return Issue(step.Round ?? FreeKey(), inputs, now);
-    }
-
-    /// <summary>Whether a step has a round's inputs, allowing for the changes made since that was opened.</summary>
-    private bool Repeats(Step step, Round round)
-    {
-        if (Amendments.Changes.Length > 0 && step.Predictions is { } sent)
-        {
-            var names = Array.ConvertAll(sent.Names, name =>
-                Amendments.NameNow(Names.Clean(name, "An expert's name", Limits), round.Index)
-            );
-            step = step with { Predictions = sent with { Names = names } };
-        }
-
-        var passedOver = Amendments
-            .Retired.Concat(Amendments.Restored)
-            .Where(name => !round.Inputs.Present.Contains(Experts.Find(name)))
-            .ToHashSet(Names.Comparer);
-        step = round.Index <= Amendments.RelearnedThrough ? step with { Discount = round.Inputs.Discount } : step;
-        return round.Inputs.Matches(resolver.Resolve(step, isFirstRound: false, passedOver));
     }
 
     private Guarantee GuaranteeOf(Fold current) =>
@@ -403,7 +327,7 @@ internal sealed class Session
 
     private Fold Replay()
     {
-        fold = FoldBefore(staleFrom);
+        fold = this.FoldBefore(staleFrom);
         Milestones.Rewind(fold.Position);
         foreach (var round in Log.ReadScored(fold.Position, lastScored))
         {

@@ -36,6 +36,10 @@ internal sealed class SessionTrimmer(StoreConnection connection, SessionStore st
             stuck.Remove(session.Id);
             throw;
         }
+        catch (InvalidDataException damage)
+        {
+            throw new InvalidDataException($"Session {session.Id} cannot be trimmed.", damage);
+        }
 
         return due.Count > 0 || hasMore;
     }

@@ -127,6 +127,24 @@ public class KeepTests(Services services)
         }
     }
 
+    [Fact]
+    public async Task A_damaged_cut_is_never_built_on_and_holds_up_no_other_session()
+    {
+        var settings = await services.NewStoreAsync();
+        await using var service = await ServiceProcess.StartAsync(settings);
+        var client = new Client(service);
+        var damaged = await client.StartAsync(new { id = "a", keep = 5 }, Days(1, 10));
+        await IsTrimmedAsync(client, damaged, 5);
+
+        await Backdoor.RunAsync(settings, "UPDATE cuts SET state = substr(state, 1, length(state) - 1)");
+        await client.PlayAsync(damaged, Days(11, 20));
+        await IsTrimmedAsync(client, await client.StartAsync(new { id = "b", keep = 5 }, Days(1, 10)), 5);
+
+        await Eventually.LogsAsync(service, "trimmed rounds is damaged");
+        Assert.Equal(5, (int)(await client.ReadAsync(damaged))["trimmedRounds"]);
+        Assert.Equal(500, (await client.GetAsync($"{damaged}/export")).Status);
+    }
+
     private static Task IsTrimmedAsync(Client client, string session, int rounds) =>
         Eventually.HoldsAsync(
             async () => (int)(await client.ReadAsync(session))["trimmedRounds"] == rounds,

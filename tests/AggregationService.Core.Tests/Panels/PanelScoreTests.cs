@@ -30,7 +30,7 @@ public class PanelScoreTests
     [InlineData(28, null, 3L)]
     public void The_sums_are_those_of_the_forecasts_issued_against_the_current_outcomes(
         int? last,
-        string series,
+        string? series,
         long? horizon
     )
     {

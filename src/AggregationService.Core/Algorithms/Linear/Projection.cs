@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Linear;
 

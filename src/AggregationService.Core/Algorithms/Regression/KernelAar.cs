@@ -2,7 +2,6 @@ using AggregationService.Core.Algorithms.Definition;
 using AggregationService.Core.Algorithms.Weighting;
 using AggregationService.Core.Games;
 using AggregationService.Core.Learning;
-using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Algorithms.Regression;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using AggregationService.Core.Learning;
 
 namespace AggregationService.Core.Algorithms.Weighting;
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using AggregationService.Core.Learning;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace AggregationService.Core.Analysis.Hindsight;

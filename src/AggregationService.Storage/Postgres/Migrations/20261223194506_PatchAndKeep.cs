@@ -57,9 +57,6 @@ namespace AggregationService.Storage.Postgres.Migrations
                 filter: "keep IS NOT NULL");
 
             migrationBuilder.Sql("UPDATE sessions SET needs_rescoring = true WHERE rounds_opened > 0");
-
-            // The state has grown past 2 KB. Kept in the row, it costs a write no second table.
-            migrationBuilder.Sql("ALTER TABLE sessions SET (toast_tuple_target = 8160)");
         }
 
         /// <inheritdoc />

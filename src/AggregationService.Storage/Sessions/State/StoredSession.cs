@@ -55,7 +55,9 @@ internal sealed class StoredSession
     /// <summary>About the most bytes that one of its rounds takes.</summary>
     public long LikelyRoundSize => 16L * (Session.Experts.Count + Session.Features.Count + 8) * Info.Plan.Game.Size;
 
-    /// <summary>Whether its state may be so large that work on it needs a thread of its own, and reserved memory.</summary>
+    /// <summary>
+    /// Whether its state may be so large that work on it needs a thread of its own, and reserved memory.
+    /// </summary>
     public bool IsLarge => Info.Plan.SeparateLearners >= ManyLearners || stateSize > LargeState;
 
     /// <summary>What the cache was last told of <see cref="EstimateSize"/>.</summary>
