@@ -33,6 +33,15 @@ internal sealed record TableReading
     /// <summary>For a panel: the columns of the time that a forecast is for.</summary>
     public IReadOnlyList<string>? Target { get; init; }
 
+    /// <summary>For a long table: the column that names the expert.</summary>
+    public string? Model { get; init; }
+
+    /// <summary>For a long table: the column of the level, label, bin or position.</summary>
+    public string? Component { get; init; }
+
+    /// <summary>For a long table: the columns of the numbers predicted.</summary>
+    public IReadOnlyList<string>? Value { get; init; }
+
     /// <summary>The outcome's column.</summary>
     public string? Outcome { get; init; }
 

@@ -61,7 +61,7 @@ internal static class Gzip
         Span<byte> end = stackalloc byte[4];
         stream.Position = Math.Max(stream.Length - end.Length, 0);
         stream.ReadAtLeast(end, end.Length, throwOnEndOfStream: false);
-        if (BinaryPrimitives.ReadUInt32LittleEndian(end) == (uint)length)
+        if (length > 0 && BinaryPrimitives.ReadUInt32LittleEndian(end) == (uint)length)
         {
             return true;
         }

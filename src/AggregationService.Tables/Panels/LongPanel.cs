@@ -123,11 +123,8 @@ internal sealed class LongPanel : PanelLayout
     }
 
     protected override TableReading Describe(TableReading shared) =>
-        shared with
+        experts.Describe(shared) with
         {
-            Layout = "long",
-            Outcome = experts.OutcomeName,
-            Experts = experts.Models.Used,
             Features = members.Features,
         };
 

@@ -40,7 +40,7 @@ internal abstract class PanelLayout(TableScan scan)
         }
 
         var columns = scan.Columns;
-        var reading = scan.Describe(rows, isLong: false) with
+        var reading = scan.Describe(rows) with
         {
             Key = columns.NamesOf(Keys.All),
             Series = columns.NamesOf(Keys.Series),

@@ -80,10 +80,8 @@ internal sealed class WidePanel : PanelLayout
     protected override List<PanelRow> Finish() => read;
 
     protected override TableReading Describe(TableReading shared) =>
-        shared with
+        experts.Describe(shared) with
         {
-            Outcome = experts.OutcomeName,
-            Experts = experts.Names,
             Features = members.Features,
         };
 

@@ -72,8 +72,6 @@ internal sealed class LongExperts
     /// <summary>The column of the value, or one for each component.</summary>
     public int[] ValueColumns { get; }
 
-    public string? OutcomeName => outcome is { } column ? columns[column] : null;
-
     /// <summary>Whether there is a column for outcomes, or a model whose rows look like them.</summary>
     public bool HasOutcomes => outcome is not null || Models.TruthName is not null;
 
@@ -104,6 +102,18 @@ internal sealed class LongExperts
             scan.Options.Experts is not null && !hasValues && columns.Free(ColumnNames.PossibleValues).Length == 0;
         return !columns.IsExport && ((hasModels && !isDescribed) || isMelted || (hasValues && hasComponents));
     }
+
+    /// <summary>Adds the roles that were given out here.</summary>
+    public TableReading Describe(TableReading shared) =>
+        shared with
+        {
+            Layout = "long",
+            Model = columns[Models.Column],
+            Component = Levels.Column is { } component ? columns[component] : null,
+            Value = columns.NamesOf(ValueColumns),
+            Outcome = outcome is { } column ? columns[column] : null,
+            Experts = Models.Used,
+        };
 
     public void UseAsOutcome(int column)
     {

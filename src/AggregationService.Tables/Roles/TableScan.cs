@@ -105,7 +105,7 @@ internal sealed class TableScan
     }
 
     /// <summary>What holds for any table, once its last pass is over.</summary>
-    public TableReading Describe(TableRows rows, bool isLong)
+    public TableReading Describe(TableRows rows)
     {
         var mark = numbers.Settle(Table.Form, Notes);
         if (rows.FilteredOut > 0)
@@ -122,7 +122,7 @@ internal sealed class TableScan
         return new TableReading
         {
             Format = Table.Form.Format,
-            Layout = isLong ? "long" : "wide",
+            Layout = "wide",
             Encoding = Table.Form.Encoding,
             Separator = Table.Form.Separator,
             Decimal = CellNumbers.NameOf(mark),

@@ -92,6 +92,9 @@ internal sealed class WideExperts
         return [.. quantiles.Select(quantile => quantile.Level).Concat(hasMedian ? [0.5] : []).Select(Show).Distinct()];
     }
 
+    /// <summary>Adds the roles that were given out here.</summary>
+    public TableReading Describe(TableReading shared) => shared with { Outcome = OutcomeName, Experts = Names };
+
     /// <summary>The current row's predictions; null if it has none.</summary>
     public NamedValues? Read(TableRows rows)
     {

@@ -38,11 +38,9 @@ internal sealed class LongLayout : StepLayout
 
     public override Components Components => experts.Values.Components;
 
-    public override IReadOnlyList<string> Experts => experts.Models.Used;
-
-    public override string? Outcome => experts.OutcomeName;
-
     public override IEnumerable<string> Omissions => experts.Notes;
+
+    public override TableReading Describe(TableReading shared) => experts.Describe(shared);
 
     public override List<DraftStep> Read(TableRows rows)
     {

@@ -15,12 +15,10 @@ internal abstract class StepLayout
 
     public abstract Components Components { get; }
 
-    public abstract IReadOnlyList<string> Experts { get; }
-
-    public abstract string? Outcome { get; }
-
     /// <summary>Why rows made no step, for a table that has none.</summary>
     public virtual IEnumerable<string> Omissions => [];
+
+    public abstract TableReading Describe(TableReading shared);
 
     /// <summary>The steps, in the order in which their rounds are to be opened.</summary>
     public abstract List<DraftStep> Read(TableRows rows);

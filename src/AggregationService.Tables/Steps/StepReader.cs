@@ -36,12 +36,10 @@ internal static class StepReader
             ? drafts.ConvertAll(draft => draft.Step)
             : HeldOutcomes.ByOrigin(drafts, scan, keys.Origin);
         var delay = keys.Origin is null ? HeldOutcomes.DelayByHorizon(drafts, scan) : null;
-        var reading = scan.Describe(rows, layout is LongLayout) with
+        var reading = layout.Describe(scan.Describe(rows)) with
         {
             Key = scan.Columns.NamesOf(keys.Parts),
             Origin = keys.Origin?.Names,
-            Outcome = layout.Outcome,
-            Experts = layout.Experts,
             Features = layout.Members.Features,
         };
         return new StepTable(steps, layout.Components.Shape.Options, reading, delay);

@@ -47,13 +47,11 @@ internal sealed class WideLayout : StepLayout
 
     public override Components Components => experts.Values.Components;
 
-    public override IReadOnlyList<string> Experts => experts.Names;
-
-    public override string? Outcome => experts.OutcomeName;
-
     public override IEnumerable<string> Omissions => scan.Notes;
 
     private int CellsInRow => experts.Slots.Length + experts.OutcomeColumns.Length + Members.Features.Length;
+
+    public override TableReading Describe(TableReading shared) => experts.Describe(shared);
 
     public override List<DraftStep> Read(TableRows rows)
     {

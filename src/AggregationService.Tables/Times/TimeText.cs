@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using AggregationService.Core.Panels.Rows;
 using NodaTime;
+using NodaTime.Text;
 using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Tables.Times;
@@ -18,12 +19,22 @@ internal static partial class TimeText
     // The difference of two such numbers still fits a long.
     private const long LargestNumber = 4_000_000_000_000_000_000;
 
+    private static readonly LocalDateTimePattern SpacedClock = LocalDateTimePattern.CreateWithInvariantCulture(
+        "uuuu-MM-dd HH:mm:ss"
+    );
+
     /// <summary>Null if the text is no time.</summary>
     public static Moment? Parse(string text, DateOrder order)
     {
         if (text.Length > Longest)
         {
             return null;
+        }
+
+        // Most times are in one of these forms, which need no search.
+        if (text is ['1' or '2', _, _, _, '-', _, _, '-', _, _, ..] && Quickly(text) is { } common)
+        {
+            return common;
         }
 
         if (WholeNumber(text) is { } number)
@@ -73,6 +84,21 @@ internal static partial class TimeText
 
     internal static int Number(Group digits) =>
         digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : 0;
+
+    private static Moment? Quickly(string text)
+    {
+        if (text.Length == 10)
+        {
+            return LocalDatePattern.Iso.Parse(text) is { Success: true, Value: var date }
+                ? Moment.Of(date.ToDateOnly())
+                : null;
+        }
+
+        var pattern = text[10] == 'T' ? LocalDateTimePattern.GeneralIso : SpacedClock;
+        return text.Length == 19 && pattern.Parse(text) is { Success: true, Value: var time }
+            ? Moment.Of(time.ToDateTimeUnspecified())
+            : null;
+    }
 
     private static long? WholeNumber(ReadOnlySpan<char> text)
     {

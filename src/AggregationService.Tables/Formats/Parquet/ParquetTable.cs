@@ -23,10 +23,10 @@ internal sealed partial class ParquetTable : Table
     {
         this.file = file;
         using var stream = file.OpenSeekable();
+        var groups = Guard(() => ParquetFooter.Check(stream)).RowGroups ?? [];
         var reader = ReaderOf(stream);
         fields = Guard(() => reader.Schema.DataFields);
         settings.CheckWidth(fields.Length);
-        var groups = reader.Metadata?.RowGroups ?? [];
         var cells = groups.Sum(group => Math.Max((double)group.NumRows, 0)) * Math.Max(fields.Length, 1);
         var chunks = groups.SelectMany(group => group.Columns ?? []).Select(chunk => chunk.MetaData).ToList();
         var values = Math.Max(cells, chunks.Sum(chunk => Math.Max((double?)chunk?.NumValues ?? 0, 0)));
@@ -74,7 +74,7 @@ internal sealed partial class ParquetTable : Table
 
     // The library is asynchronous only, but reading a table is work for a thread of its own.
     private static ParquetReader ReaderOf(Stream stream) =>
-        Guard(() => ParquetReader.CreateAsync(stream).GetAwaiter().GetResult());
+        Guard(() => ParquetReader.CreateAsync(new WatchedStream(stream)).GetAwaiter().GetResult());
 
     private static T Guard<T>(Func<T> read) => ForeignFaults.Guard("Parquet file", read);
 
