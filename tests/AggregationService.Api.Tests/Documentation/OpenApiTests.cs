@@ -67,7 +67,7 @@ public class OpenApiTests(Services services)
 
         Assert.Equal(
             "aar adagrad adahedge aggregating auto boa defensive fixed-share "
-                + "follow-the-leader ftrl halving hedge kernel-aar mean median ml-ewa ml-poly "
+                + "follow-the-leader ftrl halving hedge kernel-aar linear-pool mean median ml-ewa ml-poly "
                 + "ml-prod ogd ridge unbounded-square weak-aggregating weighted-majority",
             string.Join(' ', algorithms.Keys.Order(StringComparer.Ordinal))
         );

@@ -79,7 +79,10 @@ public sealed class ReplySchemaTests(Services services)
     [Theory]
     [InlineData("OutcomeRequest", "outcome")]
     [InlineData("SessionRequest", "")]
-    [InlineData("RegretReport", "rounds openRounds loss meanLoss regret bestExpert experts guarantee")]
+    [InlineData(
+        "RegretReport",
+        "rounds openRounds loss meanLoss regret bestExpert experts guarantee mean median latenessCost"
+    )]
     [InlineData("ForecastReply", "index forecast weights")]
     public async Task Members_that_are_always_there_are_required(string schema, string members)
     {
