@@ -55,6 +55,7 @@ internal static class StorageServices
     private static IServiceCollection AddPanels(this IServiceCollection services) =>
         services
             .AddSingleton<PanelCache>()
+            .AddSingleton<PanelRebuilds>()
             .AddSingleton<PanelTransactions>()
             .AddSingleton<PanelStore>()
             .AddSingleton<PanelDirectory>()

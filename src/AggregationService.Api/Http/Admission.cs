@@ -18,6 +18,8 @@ internal sealed class Admission(OverloadSettings settings, MemoryBudget memory) 
         new() { PermitLimit = settings.LongRequests, QueueLimit = settings.LongQueue }
     );
 
+    public static bool HasTurn(HttpContext context) => context.Features.Get<Turn>() is not null;
+
     public static bool IsLongRoute(HttpContext context) =>
         context.GetEndpoint()?.Metadata.GetMetadata<LongRoute>() is not null;
 
@@ -27,7 +29,7 @@ internal sealed class Admission(OverloadSettings settings, MemoryBudget memory) 
     /// </summary>
     public static async Task EnterLongWorkAsync(HttpContext context)
     {
-        if (context.Features.Get<Turn>() is null)
+        if (!HasTurn(context))
         {
             var admission = context.RequestServices.GetRequiredService<Admission>();
             var lease = await admission.WaitForTurnAsync(context.RequestAborted);

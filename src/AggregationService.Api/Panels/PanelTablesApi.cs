@@ -86,7 +86,7 @@ internal static class PanelTablesApi
         await AdmitAsync(http, read.Table, options);
         var result =
             query.Preview == true
-                ? await store.ReadAsync(id, (_, panel) => panel.Play(read.Table, options), cancellation)
+                ? await store.PreviewAsync(id, read.Table, options, cancellation)
                 : await store.PlayAsync(id, read.Table, options, cancellation);
         var reading = ReadingOf(read, result);
         if (format is null)

@@ -1,6 +1,5 @@
 using AggregationService.Api.Http;
 using AggregationService.Tables.Writing;
-using Microsoft.AspNetCore.WebUtilities;
 
 namespace AggregationService.Api.Tables;
 
@@ -9,8 +8,6 @@ internal static class TableReply
 {
     public const string Csv = "text/csv";
     public const string Parquet = "application/vnd.apache.parquet";
-
-    private const int MostBytesInMemory = 4 * 1024 * 1024;
 
     /// <summary>Null for JSON.</summary>
     public static TableFormat? AskedFor(HttpRequest request)
@@ -31,14 +28,18 @@ internal static class TableReply
     /// <summary>Writes the table aside and then sends it, so that a slow reader holds up no thread.</summary>
     public static async Task WriteAsync(HttpContext http, TableFormat format, Action<TableWriter> write)
     {
-        await using var buffer = new FileBufferingWriteStream(MostBytesInMemory);
+        // Without a turn the request was small, and so is its answer.
+        using var aside = Admission.HasTurn(http) ? null : new MemoryStream();
         await Task.Factory.StartNew(
-            () => Write(http.Response, buffer, format, write),
+            () => Write(http.Response, aside ?? http.Response.Body, format, write),
             http.RequestAborted,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );
-        await buffer.DrainBufferAsync(http.Response.Body, http.RequestAborted);
+        if (aside is not null)
+        {
+            await http.Response.Body.WriteAsync(aside.GetBuffer().AsMemory(0, (int)aside.Length), http.RequestAborted);
+        }
     }
 
     /// <summary>For a request that has a turn at long work, whose reply is spooled and so never waits.</summary>

@@ -11,7 +11,7 @@ internal sealed class MemoryBudget(long capacity, TimeSpan patience)
     public const long Megabyte = 1024 * 1024;
 
     // Small claims may overdraw a little, so that ordinary requests never wait for large ones.
-    private const long SmallClaim = 16 * Megabyte;
+    public const long SmallClaim = 16 * Megabyte;
     private const double Overdraft = 0.05;
 
     // The rest is for the runtime, and for the collector to work in.

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using AggregationService.Core;
 using AggregationService.Storage.Capacity;
 
@@ -16,6 +17,8 @@ internal sealed class StoreThreads(StorageSettings settings, OverloadSettings ov
     private const TaskCreationOptions OwnThread =
         TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
 
+    private static readonly TimeSpan LongWork = TimeSpan.FromMilliseconds(250);
+
     [ThreadStatic]
     private static Seat? current;
 
@@ -27,6 +30,15 @@ internal sealed class StoreThreads(StorageSettings settings, OverloadSettings ov
     /// start, so that it holds no connection or lock while it waits. Only work that can be repeated may call this.
     /// </summary>
     public static void ExpectLong() => current?.MoveToLongLane();
+
+    /// <summary>As <see cref="ExpectLong"/>, if work that began at this timestamp has proved long.</summary>
+    public static void NoteWorkSince(long start)
+    {
+        if (Stopwatch.GetElapsedTime(start) > LongWork)
+        {
+            ExpectLong();
+        }
+    }
 
     /// <param name="work">Gets a token that also ends at the time limit.</param>
     /// <param name="isTimed">Off for work that has a limit of its own, or takes as long as its data is.</param>

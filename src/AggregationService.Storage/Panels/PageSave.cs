@@ -1,3 +1,4 @@
+using AggregationService.Core;
 using AggregationService.Core.Panels.Pages;
 using AggregationService.Storage.Model;
 using AggregationService.Storage.Sqlite;
@@ -14,6 +15,9 @@ internal static class PageSave
     private const long BytesInOneStep = 1 << 20;
     private const int PagesInOneStep = 2000;
 
+    // PostgreSQL can neither take nor send a value of 1 GB, and a backup spells each byte as two.
+    private const long LargestPage = 500_000_000;
+
     /// <summary>The writes in steps of about a megabyte. Each is read from the changes only when it is asked for.</summary>
     public static IEnumerable<Action> Steps(StoreContext context, string id, IEnumerable<Page> changes)
     {
@@ -21,6 +25,11 @@ internal static class PageSave
         var bytes = 0L;
         foreach (var page in changes)
         {
+            Limits.CheckCount(
+                page.Data?.Length ?? 0,
+                LargestPage,
+                "bytes in what one group of this panel's series keeps"
+            );
             pages.Add(page);
             bytes += page.Data?.Length ?? 0;
             if (bytes >= BytesInOneStep || pages.Count == PagesInOneStep)

@@ -29,6 +29,7 @@ internal sealed class PanelStore(PanelTransactions transactions, TimeProvider cl
             id,
             (info, panel) =>
             {
+                PanelTransactions.Reserve(PanelTransactions.BytesToPlay(info, table.Rows.Count));
                 var result = panel.Play(table, options);
                 panel.Save();
                 var now = clock.GetStoredTime();
@@ -37,6 +38,25 @@ internal sealed class PanelStore(PanelTransactions transactions, TimeProvider cl
                 return new PanelWrite<PlayResult>(result, after);
             },
             isTimed: true,
+            cancellation
+        );
+
+    /// <summary>Plays a table, and stores nothing.</summary>
+    public Task<PlayResult> PreviewAsync(
+        string id,
+        PanelTable table,
+        PlayOptions options,
+        CancellationToken cancellation
+    ) =>
+        ReadAsync(
+            id,
+            (info, panel) =>
+            {
+                PanelTransactions.Reserve(
+                    PanelTransactions.BytesToWrite(info) + PanelTransactions.BytesToPlay(info, table.Rows.Count)
+                );
+                return panel.Play(table, options);
+            },
             cancellation
         );
 

@@ -27,6 +27,7 @@ internal sealed record PanelWrite<T>(T Result, PanelInfo Info)
 internal sealed partial class PanelTransactions(
     StoreConnection connection,
     PanelCache cache,
+    PanelRebuilds rebuilds,
     Limits limits,
     OverloadSettings overload,
     ILogger<PanelTransactions> logger
@@ -34,11 +35,31 @@ internal sealed partial class PanelTransactions(
 {
     private const long LeastBytesToWrite = 2 * MemoryBudget.Megabyte;
     private const long BytesToWriteSeries = 10_000;
+    public const long BytesToPlayRow = 2000;
 
     // The shards and the pages that a write holds have budgets of their own, beyond which they leave memory.
     public const long MostBytesToWrite = 200 * MemoryBudget.Megabyte;
 
     private readonly OwnerLocks locks = new("panel", overload);
+
+    /// <summary>What any write to the panel reserves.</summary>
+    public static long BytesToWrite(PanelInfo panel) =>
+        Math.Min(LeastBytesToWrite + (BytesToWriteSeries * panel.Summary.Series), MostBytesToWrite);
+
+    /// <summary>What a table adds to that, by its new pages and series.</summary>
+    public static long BytesToPlay(PanelInfo panel, int rows) =>
+        Math.Min(BytesToPlayRow * rows, MostBytesToWrite - BytesToWrite(panel));
+
+    /// <summary>For work that can be repeated. If it may have to wait for memory, it does so in the long lane.</summary>
+    public static void Reserve(long bytes)
+    {
+        if (bytes > MemoryBudget.SmallClaim)
+        {
+            StoreThreads.ExpectLong();
+        }
+
+        MemoryClaim.Reserve(bytes);
+    }
 
     public Task<T> ReadAsync<T>(
         string id,
@@ -55,7 +76,7 @@ internal sealed partial class PanelTransactions(
             var row = connection.Database.Begin<PanelInfoRow>(context, id, toWrite: false)
                 ?? throw PanelInfo.Missing(id);
             var info = PanelInfo.Of(row);
-            var panel = Open(context, row, info, overflow, limit);
+            var panel = Open(context, row, info, overflow, canRepeat: isTimed, limit);
             var result = read(info, panel);
             cache.Keep(id, panel.SeriesIfRead);
             return result;
@@ -92,10 +113,15 @@ internal sealed partial class PanelTransactions(
         }
         catch (DamagedPageException)
         {
-            await MendAsync(id, Rebuilding.Rebuild, cancellation);
-            LogDamage(id);
+            await rebuilds.JoinAsync(id, () => RebuildAsync(id), cancellation);
             return await attempt();
         }
+    }
+
+    private async Task RebuildAsync(string id)
+    {
+        await MendAsync(id, Rebuilding.Rebuild, CancellationToken.None);
+        LogDamage(id);
     }
 
     // Untimed, since a panel whose mending ran out of time could never be used again.
@@ -145,11 +171,11 @@ internal sealed partial class PanelTransactions(
         using var overflow = new OverflowFile();
         var row = connection.Database.Begin<PanelInfoRow>(context, id, toWrite: true) ?? throw PanelInfo.Missing(id);
         var before = PanelInfo.Of(row);
-        var bytes = Math.Min(LeastBytesToWrite + (BytesToWriteSeries * before.Summary.Series), MostBytesToWrite);
-        MemoryClaim.Reserve(bytes);
+        var bytes = BytesToWrite(before);
+        Reserve(bytes);
         try
         {
-            var panel = Open(context, row, before, overflow, limit);
+            var panel = Open(context, row, before, overflow, canRepeat: true, limit);
             var write = work(before, panel);
             var isAmended = !ReferenceEquals(write.Info.Setup, before.Setup);
             var saved = panel.Reopen(isAmended ? new PanelPlan(write.Info.Setup, Limits.None) : null);
@@ -176,10 +202,11 @@ internal sealed partial class PanelTransactions(
         PanelInfoRow row,
         PanelInfo info,
         OverflowFile overflow,
+        bool canRepeat,
         CancellationToken limit
     )
     {
-        var pages = new PageBuffer(new StoredPages(context, row.Id, limit), overflow);
+        var pages = new PageBuffer(new StoredPages(context, row.Id, canRepeat, limit), overflow);
         return new PanelState(cache.PlanOf(row.Setup, info.Setup), pages, limits, cache.SeriesOf(row.Id))
         {
             Cancellation = limit,

@@ -1,5 +1,7 @@
 using System.Data.Common;
+using System.Diagnostics;
 using AggregationService.Core.Panels.Pages;
+using AggregationService.Storage.Connections;
 using AggregationService.Storage.Model;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Storage;
@@ -7,11 +9,19 @@ using Microsoft.EntityFrameworkCore.Storage;
 namespace AggregationService.Storage.Panels;
 
 /// <summary>One panel's stored pages, within a transaction. It blocks. The SQL is the same in both stores.</summary>
-internal sealed class StoredPages(StoreContext context, string id, CancellationToken cancellation) : IPageSource
+internal sealed class StoredPages(StoreContext context, string id, bool canRepeat, CancellationToken cancellation)
+    : IPageSource
 {
+    private readonly long start = Stopwatch.GetTimestamp();
+
     public List<Page> Read(PageRange range)
     {
         cancellation.ThrowIfCancellationRequested();
+        if (canRepeat)
+        {
+            StoreThreads.NoteWorkSince(start);
+        }
+
         using var command = context.Database.GetDbConnection().CreateCommand();
         command.Transaction = context.Database.CurrentTransaction?.GetDbTransaction();
         command.CommandText = SqlFor(range);

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using AggregationService.Api.Tests.Backtests;
 using AggregationService.Api.Tests.Faults;
@@ -8,6 +9,7 @@ namespace AggregationService.Api.Tests.Access;
 public sealed class SlowClientTests(Services services)
 {
     private const int Size = 10_000;
+    private const int Rows = 25_000;
 
     [Fact]
     public async Task Clients_that_stop_reading_or_sending_hold_no_turn_and_no_connection()
@@ -30,6 +32,14 @@ public sealed class SlowClientTests(Services services)
         using var upload = await HeldRequest.BeginAsync(client, $"{session}/batch", """{ "rounds": [] }""", 2_000_000);
         using var history = await HeldRequest.BeginAsync(client, "/v1/backtests", """{ "session": "none" }""");
 
+        (await client.PostAsync("/v1/panels", new { id = "wide", algorithm = new { name = "mean" } })).Ok();
+        using var answer = await StalledReader.BeginAsync(client, "POST /v1/panels/wide/forecasts", LongTable());
+        using var listing = await StalledReader.BeginAsync(client, "GET /v1/panels/wide/forecasts", accept: "text/csv");
+        using var panel = await StalledReader.BeginAsync(client, "GET /v1/panels/wide/export");
+        (await client.PostAsync("/v1/panels", new { id = "empty" })).Ok();
+        var empty = (await client.GetAsync("/v1/panels/empty/export")).Text;
+        using var twin = await HeldRequest.BeginAsync(client, "/v1/panels/import?id=twin", empty);
+
         (await client.PostAsync("/v1/backtests?algorithms=mean", BacktestTests.History(50), "text/csv")).Ok();
         Assert.Equal(200, (await client.GetAsync("/health/ready")).Status);
 
@@ -39,5 +49,16 @@ public sealed class SlowClientTests(Services services)
         Assert.Equal(HttpStatusCode.Created, await import.FinishAsync());
         Assert.Equal(HttpStatusCode.OK, await upload.FinishAsync());
         Assert.Equal(HttpStatusCode.NotFound, await history.FinishAsync());
+        Assert.Equal(Rows, JsonNode.Parse(await answer.FinishAsync())["rows"].AsArray().Count);
+        Assert.Equal(Rows + 1, (await listing.FinishAsync()).AsSpan().Count('\n'));
+        Assert.Contains("\"end\":", (await panel.FinishAsync())[^20..]);
+        Assert.Equal(HttpStatusCode.Created, await twin.FinishAsync());
+    }
+
+    /// <summary>Long names make its answer megabytes long.</summary>
+    private static byte[] LongTable()
+    {
+        var rows = Enumerable.Range(0, Rows).Select(row => $"{row / 100:D190},0,{row % 100},1\n");
+        return Encoding.ASCII.GetBytes($"series,origin,target,a\n{string.Concat(rows)}");
     }
 }

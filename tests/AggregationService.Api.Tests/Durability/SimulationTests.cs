@@ -1,3 +1,5 @@
+using AggregationService.Api.Tests.Replicas;
+
 namespace AggregationService.Api.Tests.Durability;
 
 /// <summary>
@@ -24,6 +26,43 @@ public class SimulationTests(Services services)
         }
 
         Assert.All(lives, life => Assert.InRange(life.Model.Scores().Rounds, 64, 330));
+    }
+
+    [Theory]
+    [InlineData(Store.Sqlite, 4)]
+    [InlineData(Store.Postgres, 5)]
+    public async Task So_does_a_panel_with_retries_withdrawals_and_damage(Store store, int seed)
+    {
+        var settings = await services.NewStoreAsync(store);
+        var life = new PanelLife(seed, series: 140, parts: 1);
+        var faults = new Random(seed);
+        for (var run = 0; run < 3; run++)
+        {
+            await using var service = await ServiceProcess.StartAsync(settings);
+            var client = new Client(service);
+            await life.CreateAsync(client);
+            for (var night = 0; night < 9; night++)
+            {
+                await life.NightAsync(SometimesTwiceAsync);
+                if (faults.Next(6) == 0)
+                {
+                    await life.WithdrawAsync(client);
+                }
+            }
+
+            await life.VerifyAsync(client);
+            if (run == 1)
+            {
+                // Every page that follows from the log.
+                await Backdoor.RunAsync(settings, "UPDATE panel_pages SET data = substr(data, 2) WHERE kind >= 16");
+            }
+
+            async Task<JsonNode> SometimesTwiceAsync(HttpMethod method, string path, object body)
+            {
+                var reply = await Ledger.Through(client)(method, path, body);
+                return faults.Next(4) == 0 ? await Ledger.Through(client)(method, path, body) : reply;
+            }
+        }
     }
 
     [Theory]

@@ -1,3 +1,4 @@
+using AggregationService.Api.Tests.Durability;
 using AggregationService.Api.Tests.Replicas;
 
 namespace AggregationService.Api.Tests.Faults;
@@ -26,9 +27,10 @@ public sealed class ChaosTests
         var ledgers = await Task.WhenAll(
             Enumerable.Range(0, Sessions).Select(_ => Ledger.CreateAsync(fleet.Clients[0]))
         );
-        var load = Task.WhenAll(
-            Enumerable.Range(0, Writers).Select(writer => WriteAsync(ledgers[writer % Sessions], fleet))
-        );
+        var panel = new PanelLife(seed: 1, series: 12, parts: 2);
+        await panel.CreateAsync(fleet.Clients[0]);
+        var writers = Enumerable.Range(0, Writers).Select(writer => WriteAsync(ledgers[writer % Sessions], fleet));
+        var load = Task.WhenAll(writers.Append(WriteAsync(panel, fleet)));
         try
         {
             await ProgressAsync();
@@ -55,11 +57,14 @@ public sealed class ChaosTests
         );
         await Task.WhenAll(from ledger in ledgers from client in fleet.Clients select ledger.VerifyAsync(client));
 
+        await Task.WhenAll(fleet.Clients.Select(panel.VerifyAsync));
+
         Task ProgressAsync()
         {
             var goal = ledgers.Sum(ledger => ledger.Count) + RoundsBetweenFaults;
+            var night = panel.Nights + 2;
             return Eventually.HoldsAsync(
-                () => load.IsCompleted || ledgers.Sum(ledger => ledger.Count) >= goal,
+                () => load.IsCompleted || (ledgers.Sum(ledger => ledger.Count) >= goal && panel.Nights >= night),
                 "more rounds"
             );
         }
@@ -80,8 +85,23 @@ public sealed class ChaosTests
         }
     }
 
+    private async Task WriteAsync(PanelLife panel, Fleet fleet)
+    {
+        try
+        {
+            while (!isOver)
+            {
+                await panel.NightAsync((method, path, body) => SendTwiceAsync(fleet, method, path, body));
+            }
+        }
+        finally
+        {
+            isOver = true;
+        }
+    }
+
     /// <summary>
-    /// To both replicas at once. They must answer alike, but for the session's regret, which other writers move.
+    /// To both replicas at once. They must answer alike, but for a session's regret, which other writers move, and for which of them found a panel's outcomes new.
     /// </summary>
     private async Task<JsonNode> SendTwiceAsync(Fleet fleet, HttpMethod method, string path, object body)
     {
@@ -91,6 +111,7 @@ public sealed class ChaosTests
                 .Select(replica => SendUntilAnsweredAsync(() => fleet.Clients[replica].SendAsync(method, path, body)))
         );
         Array.ForEach(replies, reply => reply.AsObject().Remove("regret"));
+        Array.ForEach(replies, reply => reply.AsObject().Remove("outcomes"));
         Assert.Equal(replies[0].ToJsonString(), replies[1].ToJsonString());
         return replies[0];
     }

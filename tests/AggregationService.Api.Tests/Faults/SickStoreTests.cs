@@ -16,6 +16,8 @@ public sealed class SickStoreTests(Services services)
         var client = new Client(service);
         var session = await client.CreateAsync();
 
+        (await client.PostAsync("/v1/panels", new { id = "kept" })).Ok();
+
         await cluster.DemoteAsync();
         await Eventually.IsReadyAsync(client);
 
@@ -24,7 +26,12 @@ public sealed class SickStoreTests(Services services)
         {
             (await client.PostAsync($"{session}/rounds", Round)).IsProblem(503, "read-only");
             (await client.PostAsync("/v1/sessions", "{}")).IsProblem(503, "read-only");
+            (await client.PostAsync("/v1/panels/kept/outcomes", "target,outcome\n1,1", "text/csv")).IsProblem(
+                503,
+                "read-only"
+            );
             (await client.GetAsync(session)).Ok();
+            (await client.GetAsync("/v1/panels/kept/regret")).Ok();
         }
 
         var both = new NpgsqlConnectionStringBuilder(
@@ -119,8 +126,11 @@ public sealed class SickStoreTests(Services services)
 
         Assert.Contains("LATIN1", service.Output);
         (await client.PostAsync("/v1/sessions", new { id = "Łódź" })).IsProblem(422, "LATIN1");
+        (await client.PostAsync("/v1/panels", new { id = "Łódź" })).IsProblem(422, "LATIN1");
         (await client.PostAsync("/v1/sessions", new { labels = new { city = "Łódź" } })).IsProblem(422, "LATIN1");
         (await client.PostAsync($"{session}/rounds", new { round = "Ł", predictions = new { a = 1 } })).IsProblem(422);
+        (await client.PostAsync("/v1/panels", new { id = "shops" })).Ok();
+        (await client.PostAsync("/v1/panels/shops/forecasts", "series,origin,target,Żuk\nŁódź,1,2,3", "text/csv")).Ok();
         var steps = ((string[])["Łódź", "Málaga"]).Select(id => new { session = id, predictions = new { a = 1 } });
         var shared = (await client.PostAsync("/v1/batch", new { rounds = steps })).Ok();
         Assert.Equal("Łódź", (string)Assert.Single(shared["failed"].AsArray())["session"]);

@@ -1,3 +1,4 @@
+using AggregationService.Api.Tests.Durability;
 using Npgsql;
 
 namespace AggregationService.Api.Tests.Replicas;
@@ -42,7 +43,7 @@ public sealed class ReplicaTests(Services services)
 
     [Theory]
     [MemberData(nameof(Services.BothStores), MemberType = typeof(Services))]
-    public async Task Many_writers_on_one_session_all_succeed_through_two_replicas(Store store)
+    public async Task Many_writers_on_one_session_or_panel_all_succeed_through_two_replicas(Store store)
     {
         await using var fleet = await Fleet.StartAsync(await services.NewStoreAsync(store), 2);
 
@@ -95,5 +96,17 @@ public sealed class ReplicaTests(Services services)
         );
 
         await Task.WhenAll(fleet.Clients.Select(ledger.VerifyAsync));
+
+        var panel = new PanelLife(seed: 1, series: 30, parts: 6);
+        await panel.CreateAsync(fleet.Clients[0]);
+        var turn = 0;
+        while (panel.Nights < 6)
+        {
+            await panel.NightAsync(
+                (method, path, body) => Ledger.Through(fleet.Clients[turn++ % 2])(method, path, body)
+            );
+        }
+
+        await Task.WhenAll(fleet.Clients.Select(panel.VerifyAsync));
     }
 }

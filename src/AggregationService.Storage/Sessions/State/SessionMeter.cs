@@ -20,8 +20,6 @@ internal sealed class SessionMeter(bool canRepeat = true) : IMeter, IDisposable
     // What the largest learner, auto, takes for one component: so much, and so much again for each expert.
     private const long LearnerBytes = 1024;
 
-    private static readonly TimeSpan Long = TimeSpan.FromMilliseconds(250);
-
     private readonly long start = Stopwatch.GetTimestamp();
     private bool isMeasured;
     private long heldForState;
@@ -84,9 +82,9 @@ internal sealed class SessionMeter(bool canRepeat = true) : IMeter, IDisposable
 
     private void NoteTime()
     {
-        if (Stopwatch.GetElapsedTime(start) > Long)
+        if (canRepeat)
         {
-            ExpectLong();
+            StoreThreads.NoteWorkSince(start);
         }
     }
 
