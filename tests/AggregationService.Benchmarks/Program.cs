@@ -1,5 +1,6 @@
 using AggregationService.Benchmarks.Learners;
 using AggregationService.Benchmarks.Load;
+using AggregationService.Benchmarks.Panels;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
@@ -11,6 +12,11 @@ var loads = new Dictionary<string, Func<Bench, Task>>
     ["history"] = LongHistory.MeasureAsync,
     ["backfill"] = Backfill.MeasureAsync,
     ["sessions"] = ManySessions.MeasureAsync,
+    ["night"] = Nights.MeasureAsync,
+    ["large"] = LargePanel.MeasureAsync,
+    ["year"] = Years.MeasureAgeAsync,
+    ["keep"] = Years.MeasureKeepAsync,
+    ["backtest"] = LargeBacktest.MeasureAsync,
 };
 string[] known = ["core", .. loads.Keys];
 if (args.Except(known).Any())

@@ -41,6 +41,16 @@ internal sealed class Bench(PostgresCluster cluster) : IAsyncDisposable
             arguments
         );
 
+    /// <summary>On PostgreSQL, with the heap of 1.5 GiB that a container of 2 GiB gives.</summary>
+    public Task<ServiceProcess> OnSmallHeapAsync() =>
+        ServiceProcess.StartAsync(
+            new Dictionary<string, string>
+            {
+                ["ConnectionStrings__Postgres"] = cluster.ConnectionString,
+                ["DOTNET_GCHeapHardLimit"] = "60000000",
+            }
+        );
+
     public Task<ServiceProcess> OnSqliteAsync() =>
         ServiceProcess.StartAsync(new Dictionary<string, string> { ["Storage__DataDirectory"] = folder.Path });
 
