@@ -20,6 +20,8 @@ internal static class AdmissionSetup
             limits.TableForecasts,
             limits.TableBytes,
             limits.ImportBytes,
+            limits.Series,
+            limits.Horizons,
             overload.Requests,
             overload.LongRequests,
             overload.QueueSeconds,

@@ -9,6 +9,7 @@ using AggregationService.Storage.Panels;
 using AggregationService.Tables.Panels;
 using AggregationService.Tables.Times;
 using Microsoft.AspNetCore.Mvc;
+using Microsoft.OpenApi;
 
 namespace AggregationService.Api.Panels;
 
@@ -97,7 +98,18 @@ internal static class PanelForecastsApi
             .MapDelete("/{id}/forecasts", WithdrawAsync)
             .WithName("withdrawPanelOrigin")
             .WithSummary("Withdraw the latest origin, such as one that was mistyped")
-            .WithDescription("The panel goes on as if it had never been sent. Outcomes stay.");
+            .WithDescription("The panel goes on as if it had never been sent. Outcomes stay.")
+            .AddOpenApiOperationTransformer(
+                (operation, _, _) =>
+                {
+                    var origin = operation
+                        .Parameters?.OfType<OpenApiParameter>()
+                        .Single(parameter => parameter.Name == "origin");
+                    origin?.Required = true;
+                    origin?.Example = PanelExamples.Origin;
+                    return Task.CompletedTask;
+                }
+            );
 
     private static async Task<IResult> ListAsync(
         string id,
@@ -152,8 +164,7 @@ internal static class PanelForecastsApi
 
     private static async Task<NoContent> WithdrawAsync(
         string id,
-        [Description("The origin, which must be the panel's latest."), DefaultValue(PanelExamples.Origin)]
-            string? origin,
+        [Description("The origin, which must be the panel's latest.")] string? origin,
         PanelStore store,
         CancellationToken cancellation
     )

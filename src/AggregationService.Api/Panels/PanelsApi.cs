@@ -28,7 +28,9 @@ internal static class PanelsApi
             .Takes<PanelRequest>(PanelExamples.Panels);
         panels.MapPanelTables();
         panels.MapPanelForecasts();
+        panels.MapPanelWithdrawal();
         panels.MapPanelScores();
+        panels.MapPanelTransfer();
         panels.MapGet("", ListAsync).WithName("listPanels").WithSummary("List panels with their scores");
         panels
             .MapGet("/{id}", GetAsync)
@@ -40,8 +42,6 @@ internal static class PanelsApi
             .WithSummary("Change labels, the algorithm or the discount; rename or retire experts; close; trim")
             .WithDescription("All of it is done, or none. The forecasts that were issued never change.")
             .Takes<PatchRequest>(PanelExamples.Patches);
-        panels.MapPanelTransfer();
-        panels.MapPanelWithdrawal();
         panels.MapDelete("/{id}", DeleteAsync).WithName("deletePanel").WithSummary("Delete a panel with its whole log");
     }
 

@@ -55,7 +55,12 @@ public class StoredDataTests(Services services)
         var client = new Client(service);
         foreach (var export in JsonNode.Parse(Read(format, "exports.json")).AsArray())
         {
-            (await client.PostAsync("/v1/sessions/import", (string)export, "application/x-ndjson")).Ok();
+            var isPanel = ((string)export).StartsWith(
+                """{"format":"aggregation-service-panel""",
+                StringComparison.Ordinal
+            );
+            var route = isPanel ? "/v1/panels/import" : "/v1/sessions/import";
+            (await client.PostAsync(route, (string)export, "application/x-ndjson")).Ok();
         }
 
         // An import creates its session, whose own two times are therefore new. Those of rounds and reports are kept.
@@ -154,6 +159,12 @@ public class StoredDataTests(Services services)
             exchanges.Add(new JsonObject { ["path"] = $"{session}/regret" });
         }
 
+        await foreach (var (path, sequel) in ChangedSamples.CreateAsync(client))
+        {
+            exports.Add((await client.GetAsync($"{path}/export")).Text);
+            sequel.ForEach(exchanges.Add);
+        }
+
         await keepAsync(exports);
         foreach (var exchange in exchanges)
         {
@@ -215,7 +226,8 @@ public class StoredDataTests(Services services)
             await client.SendAsync(
                 exchange["body"] is null ? HttpMethod.Get : HttpMethod.Post,
                 (string)exchange["path"],
-                (string)exchange["body"]
+                (string)exchange["body"],
+                (string)exchange["type"] ?? "application/json"
             )
         ).Ok();
 

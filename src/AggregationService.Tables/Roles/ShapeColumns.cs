@@ -1,8 +1,8 @@
 using AggregationService.Core.Games;
 using AggregationService.Tables.Cells;
-using AggregationService.Tables.Roles;
+using AggregationService.Tables.Writing;
 
-namespace AggregationService.Tables.Writing;
+namespace AggregationService.Tables.Roles;
 
 /// <summary>The columns in which a wide table has predictions, forecasts and outcomes of some kind.</summary>
 internal static class ShapeColumns
