@@ -40,7 +40,7 @@ internal static class PanelExamples
     public static readonly Example[] Patches =
     [
         new("labels", "Set a label", """{ "labels": { "team": "retail" } }"""),
-        new("rename", "A model has a new name", """{ "rename": { "lgbm": "lgbm_v2" } }"""),
+        new("keep", "Keep two years of daily origins", """{ "keep": 730 }"""),
         new("algorithm", "Learn the log again with another algorithm", """{ "algorithm": { "name": "ml-poly" } }"""),
     ];
 }
