@@ -40,6 +40,9 @@ internal readonly ref struct RoundView
     /// <summary>The positions of those who were set aside when the forecast was issued; empty while it is.</summary>
     public ReadOnlySpan<int> Screened { get; init; }
 
+    /// <summary>Where the round's target lies in the calendar. Only a panel knows that.</summary>
+    public Season Season { get; init; }
+
     public int Count => Present.Length;
 
     public ReadOnlySpan<double> Prediction(int position, int size) => Predictions.Slice(position * size, size);

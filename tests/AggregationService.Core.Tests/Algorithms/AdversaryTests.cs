@@ -1,4 +1,5 @@
 using AggregationService.Core.Algorithms;
+using AggregationService.Core.Algorithms.Auto;
 using AggregationService.Core.Sessions;
 
 namespace AggregationService.Core.Tests.Algorithms;
@@ -88,7 +89,7 @@ public class AdversaryTests
     {
         var game = stories.Plan.Game;
         var session = stories.NewSession();
-        var membersOfAuto = game.Kind == ForecastKind.Point ? 9 : 6;
+        var membersOfAuto = Recipe.Version2(game, Recipe.MostRegressed, isScreened: true).Members.Length;
         var members = stories.Plan.AlgorithmName == "auto" ? membersOfAuto : 0;
         var regrets = new double[Math.Max(members, 4)];
         var gradient = new double[game.Size];

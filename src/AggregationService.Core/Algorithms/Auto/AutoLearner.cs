@@ -13,8 +13,8 @@ namespace AggregationService.Core.Algorithms.Auto;
 internal sealed class AutoLearner : Learner
 {
     private const string Source =
-        "A bound on how far auto can trail the best of the learners that it mixes, "
-        + $"{Bounds.Derived} from Gaillard, Stoltz and van Erven (2014) (linearised regret)";
+        "auto against the best of the learners that it mixes, "
+        + $"{Bounds.Derived} after Gaillard, Stoltz and van Erven (2014) (linearised regret)";
 
     private readonly Game game;
     private readonly Committee committee;

@@ -12,6 +12,9 @@ internal sealed class Correction(int period, double step, int size)
     private const double Memory = 0.998;
     private const double LeastSquaredStatistic = 5;
 
+    // Most cycles are not there, and most series do revert to their level, so that needs less proof.
+    private const double LeastForLevel = 2;
+
     private readonly double[] offsets = new double[period * size];
     private double agreement;
     private double squaredAgreement;
@@ -36,7 +39,8 @@ internal sealed class Correction(int period, double step, int size)
 
         // Overlapping rounds share their errors, which flatters an offset that they share too.
         var uncertainty = squaredAgreement / agreement / agreement * (period == 1 ? 1 + delay : 1);
-        return Math.Clamp(fit / energy, 0, 1) * Math.Max(1 - (LeastSquaredStatistic * uncertainty), 0);
+        return Math.Clamp(fit / energy, 0, 1)
+            * Math.Max(1 - ((IsLevel ? LeastForLevel : LeastSquaredStatistic) * uncertainty), 0);
     }
 
     /// <param name="product">The offset as issued, times the error that it was meant to foretell.</param>

@@ -17,6 +17,8 @@ internal sealed class LossRecord
     private readonly ExpertVector excessLoss = new();
     private double meanLoss;
 
+    public bool IsEmpty => meanLoss == 0;
+
     /// <summary>Writes weights that have yet to be scaled to a sum of 1. Several threads may call it at once.</summary>
     public void Weigh(in RoundView round, Span<double> weights)
     {

@@ -37,6 +37,9 @@ internal sealed record Recipe(Screen Screen, Learner[] Members, Corrector? Corre
     // Corrections keep thirteen numbers for each component, which is too much state for a whole image or grid.
     private const int MostCorrected = 10_000;
 
+    // A member need not be the linear pool to the last digit.
+    private const double RoughPrecision = 0.2;
+
     // The calendar's cycles in daily, monthly, hourly and half-hourly rounds.
     private static readonly int[] Periods = [7, 12, 24, 48];
 
@@ -46,7 +49,11 @@ internal sealed record Recipe(Screen Screen, Learner[] Members, Corrector? Corre
     public static Recipe Version1(Game game, int mostRegressed, bool isScreened) =>
         new(
             isScreened ? new LargestMissScreen(game) : new OpenScreen(game),
-            [.. Yardsticks(game), .. Followers(), .. game.Kind == ForecastKind.Point ? Regressions(mostRegressed) : []],
+            [
+                .. Yardsticks(new Median(game)),
+                .. Followers(),
+                .. game.Kind == ForecastKind.Point ? Regressions(mostRegressed) : [],
+            ],
             CorrectorOf(game, levels: []),
             new Fence(game, keepsZeros: false)
         );
@@ -54,16 +61,21 @@ internal sealed record Recipe(Screen Screen, Learner[] Members, Corrector? Corre
     /// <summary>What it adds to version 1 is paid for by members that made no difference.</summary>
     public static Recipe Version2(Game game, int mostRegressed, bool isScreened)
     {
-        Learner[] others = game.Kind switch
+        Learner[] members = game.Kind switch
         {
             ForecastKind.Point =>
             [
+                .. Yardsticks(new Median(game)),
                 new InverseLoss(memory: 0.98),
-                new InverseLoss(memory: 0.8),
                 .. Regressions(mostRegressed),
             ],
-            ForecastKind.Quantiles => [new LinearPool(game), new InverseLoss(memory: 0.8)],
-            _ => Followers(),
+            ForecastKind.Quantiles =>
+            [
+                .. Yardsticks(new QuickMedian(game)),
+                new LinearPool(game, RoughPrecision),
+                new InverseLoss(memory: 0.8),
+            ],
+            _ => [.. Yardsticks(new Median(game)), .. Followers()],
         };
         Correction[] levels =
             game.Kind == ForecastKind.Point
@@ -71,16 +83,16 @@ internal sealed record Recipe(Screen Screen, Learner[] Members, Corrector? Corre
                 : [];
         return new(
             isScreened ? new BreakScreen(game) : new OpenScreen(game),
-            [.. Yardsticks(game), .. others],
+            members,
             CorrectorOf(game, levels),
             new Fence(game, keepsZeros: true)
         )
         {
-            Refuge = others[0] is LinearPool ? Baselines : MeanMember,
+            Refuge = game.Kind == ForecastKind.Quantiles ? Baselines : MeanMember,
         };
     }
 
-    private static Learner[] Yardsticks(Game game) => [new Mean(), new Median(game), new FadingPoly(memory: 1)];
+    private static Learner[] Yardsticks(Learner median) => [new Mean(), median, new FadingPoly(memory: 1)];
 
     private static Learner[] Followers() =>
         [new FadingPoly(memory: 0.75), new InverseLoss(memory: 0.98), new InverseLoss(memory: 0.8)];
@@ -92,7 +104,7 @@ internal sealed record Recipe(Screen Screen, Learner[] Members, Corrector? Corre
             new DriftingRegression(weights: new(2, 0.97), slow: new(1, 0.97), fast: new(5, 0.9), mostExperts),
         ];
 
-    // After the levels come a slow bias, a fast one, and the cycles.
+    // A slow bias, a fast one and the cycles. The levels take what those leave.
     private static Corrector? CorrectorOf(Game game, Correction[] levels)
     {
         if (game.Kind is ForecastKind.Binary or ForecastKind.Distribution || game.Size > MostCorrected)
@@ -104,10 +116,10 @@ internal sealed record Recipe(Screen Screen, Learner[] Members, Corrector? Corre
         return new(
             game,
             [
-                .. levels,
                 new(1, step: 0.05, game.Size),
                 new(1, step: 0.8, game.Size),
                 .. periods.Select(period => new Correction(period, step: 0.3, game.Size)),
+                .. levels,
             ]
         );
     }

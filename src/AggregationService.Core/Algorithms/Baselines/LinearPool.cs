@@ -9,9 +9,9 @@ namespace AggregationService.Core.Algorithms.Baselines;
 /// The quantiles of the mixture of the experts' distributions, with w ∝ prior. Where the experts disagree, it is wider
 /// than the mean of their quantiles. Stone, "The opinion pool" (1961).
 /// </summary>
-internal sealed class LinearPool(Game game) : Learner
+internal sealed class LinearPool(Game game, double precision = QuantileMixer.FinePrecision) : Learner
 {
-    private readonly QuantileMixer mixer = new(game.Shape.Levels ?? []);
+    private readonly QuantileMixer mixer = new(game.Shape.Levels ?? [], precision);
 
     public static Algorithm Algorithm { get; } =
         new()

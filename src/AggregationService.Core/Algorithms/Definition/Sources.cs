@@ -9,7 +9,7 @@ internal static class Sources
     public const string Chernov = "Chernov and Zhdanov, Prediction with Expert Advice under Discounted Loss (2010)";
     public const string ExpertAdvice = "Lecture notes on prediction with expert advice";
     public const string Convex = "Lecture notes on online convex optimisation";
-    public const string Revisions = "Hedging bounds (2018)";
+    public const string Revisions = "Hedging bounds (an unpublished draft of 2018, with no named author)";
     public const string DeRooij =
         "de Rooij, van Erven, Grünwald and Koolen, Follow the Leader If You Can, Hedge If You Must (2014)";
 }

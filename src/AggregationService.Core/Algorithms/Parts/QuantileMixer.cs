@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AggregationService.Core.Learning;
 using MathNet.Numerics.Distributions;
 
@@ -7,11 +8,15 @@ namespace AggregationService.Core.Algorithms.Parts;
 /// Finds the quantiles of a weighted mixture of the experts' distributions. An expert's normal score is taken to be
 /// linear between its quantiles and beyond them, which is exact for a normal distribution. Immutable.
 /// </summary>
-internal sealed class QuantileMixer(double[] levels)
+/// <param name="levels">The quantiles' levels.</param>
+/// <param name="precision">The search takes its last step once a tail's probability is off by less than this share.</param>
+internal sealed class QuantileMixer(double[] levels, double precision = QuantileMixer.FinePrecision)
 {
+    public const double FinePrecision = 1e-5;
+
     private const double LargestScore = 8;
     private const int CellsPerScore = 128;
-    private const double Precision = 1e-10;
+    private const double Rounding = 1e-12;
     private const int MostSteps = 60;
 
     // The normal distribution function, which is read between these points along straight lines.
@@ -42,6 +47,7 @@ internal sealed class QuantileMixer(double[] levels)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double ProbabilityAt(double score, out double density)
     {
         if (!(Math.Abs(score) < LargestScore))
@@ -69,15 +75,18 @@ internal sealed class QuantileMixer(double[] levels)
         }
 
         var wanted = ProbabilityAt(scores[level], out _);
+        var tolerance = precision * Math.Min(wanted, 1 - wanted);
         var low = least;
         var value = Math.Clamp(guess, low, high);
         var isLeastTried = false;
         for (var step = 0; step < MostSteps && low < high; step++)
         {
             var excess = Probability(predictions, weights, level, value, out var density) - wanted;
-            if (Math.Abs(excess) < Precision)
+            if (Math.Abs(excess) < tolerance)
             {
-                return value;
+                // Between experts who are far apart, the probability is flat and any value will do.
+                var last = value - (excess / density);
+                return last > low && last < high && Math.Abs(excess) > Rounding ? last : value;
             }
 
             isLeastTried |= value == least;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AggregationService.Core.Algorithms.Parts;
 using AggregationService.Core.Games;
 using AggregationService.Core.Learning;
@@ -36,7 +37,8 @@ internal sealed class BreakScreen(Game game) : Screen(game)
     private double largestForeseen;
     private long rounds;
     private bool hasBeenZero;
-    private Scratch scratch;
+    private Scratch distanceScratch;
+    private Scratch column;
 
     public override void Inspect(in RoundView round) => Inspect(round, survey: null);
 
@@ -49,9 +51,19 @@ internal sealed class BreakScreen(Game game) : Screen(game)
             return;
         }
 
-        var distances = Measure(round, out var typical);
+        var distances = Measure(round);
         var width = Game.Kind == ForecastKind.Quantiles ? centre[^1] - centre[0] : 0;
-        var usual = Math.Max(Math.Max(typical, width), Math.Max(recentMiss, largestForeseen));
+        var usual = Math.Max(width, Math.Max(recentMiss, largestForeseen));
+
+        // In most rounds nobody is far enough for the middle expert's distance to matter.
+        if (Lanes.Max(distances) > ZeroTolerance * usual)
+        {
+            var copy = column.Take(distances.Length);
+            distances.CopyTo(copy);
+            usual = Math.Max(usual, OrderStatistics.Select(copy, copy.Length / 2));
+        }
+
+        distances = distances[..round.Count];
         var suspects = 0;
         for (var k = 0; k < distances.Length; k++)
         {
@@ -71,8 +83,7 @@ internal sealed class BreakScreen(Game game) : Screen(game)
     public void CountPlausible(in RoundView round, double weight, ExpertMeans plausible)
     {
         var last = centre.Length - 1;
-        var column = scratch.Take(Voices(round));
-        var median = MedianOf(round, last, column);
+        var median = MedianOf(round, last);
         for (var k = 0; k < round.Count && median != 0; k++)
         {
             var isPlausible = Math.Abs(Voice(round, k, last) - median) < GrossShare * Math.Abs(median);
@@ -83,7 +94,7 @@ internal sealed class BreakScreen(Game game) : Screen(game)
     /// <summary>Takes up a round again, with the decision that was made when its forecast was issued.</summary>
     public void Recall(in RoundView round)
     {
-        var distances = Measure(round, out _);
+        var distances = Measure(round)[..round.Count];
         distances.Clear();
         foreach (var position in round.Screened)
         {
@@ -144,40 +155,38 @@ internal sealed class BreakScreen(Game game) : Screen(game)
         archive.Transfer(ref hasBeenZero);
     }
 
-    // Finds the median, and returns each expert's distance from it in the component where that is largest.
-    private Span<double> Measure(scoped in RoundView round, out double typical)
+    // Finds the median, and returns each voice's distance from it in the component where that is largest.
+    private Span<double> Measure(scoped in RoundView round)
     {
-        var voices = Voices(round);
-        var memory = scratch.Take(2 * voices);
-        var distances = memory[..voices];
-        var column = memory[voices..];
+        var distances = distanceScratch.Take(Voices(round));
         distances.Clear();
         for (var i = 0; i < centre.Length; i++)
         {
-            centre[i] = MedianOf(round, i, column);
-            for (var k = 0; k < voices; k++)
+            var median = MedianOf(round, i);
+            centre[i] = median;
+            for (var k = 0; k < distances.Length; k++)
             {
-                distances[k] = double.MaxNative(distances[k], Math.Abs(Voice(round, k, i) - centre[i]));
+                distances[k] = double.MaxNative(distances[k], Math.Abs(Voice(round, k, i) - median));
             }
         }
 
-        distances.CopyTo(column);
-        typical = OrderStatistics.Select(column, voices / 2);
-        return distances[..round.Count];
+        return distances;
     }
 
-    private double MedianOf(in RoundView round, int component, Span<double> column)
+    private double MedianOf(in RoundView round, int component)
     {
-        for (var k = 0; k < column.Length; k++)
+        var values = column.Take(Voices(round));
+        for (var k = 0; k < values.Length; k++)
         {
-            column[k] = Voice(round, k, component);
+            values[k] = Voice(round, k, component);
         }
 
-        return OrderStatistics.Median(column);
+        return OrderStatistics.Median(values);
     }
 
     private int Voices(in RoundView round) => round.Count == 2 && lastOutcome.Length > 0 ? 3 : round.Count;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Voice(in RoundView round, int voice, int component) =>
         voice < round.Count
             ? round.Predictions[(voice * centre.Length) + component]

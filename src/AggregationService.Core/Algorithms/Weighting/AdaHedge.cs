@@ -23,7 +23,7 @@ internal sealed class AdaHedge(Game game, bool gradient, Lottery? lottery) : Exp
             Name = "adahedge",
             Summary = "Hedge with a learning rate that follows the data. Needs no tuning and no range.",
             Guarantee =
-                "Regret at most twice the summed mixability gap: "
+                "Regret at most twice what its learning rate has cost so far: "
                 + "of order √(T ln N) at worst, and constant when one expert is clearly best.",
             Paper = Sources.DeRooij,
             Parameters = [Parameter.Gradient(false)],

@@ -15,7 +15,7 @@ namespace AggregationService.Core.Algorithms.Weighting;
 internal sealed class MLPoly(Game game, bool gradient) : Learner
 {
     private const double LeastSquare = 1e-300;
-    private const string Source = $"A bound for ML-Poly, {Bounds.Derived} from Gaillard, Stoltz and van Erven (2014)";
+    private const string Source = $"ML-Poly, {Bounds.Derived} after Gaillard, Stoltz and van Erven (2014)";
     private const Departures Covered =
         Departures.Absence
         | Departures.Discount

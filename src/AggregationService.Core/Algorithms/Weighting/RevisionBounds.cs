@@ -46,7 +46,7 @@ internal static class RevisionBounds
         {
             var drift = evidence.Scores.Rounds * (revisions.LargestGap[best] + Lanes.Max(revisions.LargestGap.All));
             return new(
-                $"{Sources.Revisions}, §3.2",
+                $"{Sources.Revisions}, §3.2: learning from first reports",
                 regret,
                 LossBound(surprise, learningRate, bestLoss + drift) - bestLoss,
                 Covered | Departures.Revision
@@ -60,13 +60,13 @@ internal static class RevisionBounds
             // value under final losses.
             var theta = Enumerable.Range(0, ledger.Priors.Length).Max(revisions.LagWeightedTheta);
             return new(
-                $"{Sources.Revisions}, §3.3 as corrected",
+                $"{Sources.Revisions}, §3.3 as corrected: learning from revised outcomes",
                 regret,
                 (bound * Math.Exp(2 * learningRate * theta)) - bestLoss,
                 Covered | Departures.Revision
             );
         }
 
-        return new($"{Sources.Revisions}, §3.1", regret, bound - bestLoss, Covered);
+        return new($"{Sources.Revisions}, §3.1: no revisions", regret, bound - bestLoss, Covered);
     }
 }

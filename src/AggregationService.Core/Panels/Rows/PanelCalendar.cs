@@ -1,3 +1,4 @@
+using AggregationService.Core.Learning;
 using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Panels.Rows;
@@ -53,6 +54,16 @@ internal sealed record PanelCalendar(TimeUnit Unit, int Lag)
         var (units, rest) = Math.DivRem(target.Instant - origin.Instant, LengthOf(Unit));
         return rest == 0 ? units : null;
     }
+
+    /// <summary>The month of the year, the day of the week or the hour of the day. Whole numbers have no season.</summary>
+    public Season SeasonOf(Moment time) =>
+        Unit switch
+        {
+            TimeUnit.Step => default,
+            TimeUnit.Month => new((int)(MonthOf(time) % 12), 12),
+            TimeUnit.Day => new((int)(DayOf(time) % 7), 7),
+            _ => new((int)((time.Instant + Day) % Day / TimeSpan.TicksPerHour), 24),
+        };
 
     public void Require(Moment time, string member)
     {

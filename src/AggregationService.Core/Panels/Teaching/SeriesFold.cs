@@ -40,22 +40,23 @@ internal sealed class SeriesFold(PanelPlan plan, Roster experts, Workbench bench
     }
 
     /// <summary>The forecast that this series gets now. It changes no state.</summary>
-    public LoggedForecast Issue(Pool? pool, long horizon, long index, RoundInputs inputs)
+    public LoggedForecast Issue(Pool? pool, long horizon, Season season, long index, RoundInputs inputs)
     {
         bench.Combination.Begin(inputs.Present.Length);
-        var view = bench.View(index, inputs);
+        var view = bench.View(index, inputs) with { Season = season };
         learner.Predict(pool, horizon, view, bench.Combination);
         var tracker = intervals is null ? null : intervals.Find(horizon) ?? plan.Session.NewIntervals();
         return new LoggedForecast(index, inputs, Finish(plan, bench, tracker, view), scale.Value, IsLate: false);
     }
 
     /// <param name="block">Where the forecast stands.</param>
+    /// <param name="season">The season of its target.</param>
     /// <param name="forecast">The forecast.</param>
     /// <param name="lesson">Its outcome.</param>
     /// <param name="opened">How many forecasts its series and horizon have had.</param>
-    public void Learn(Block block, LoggedForecast forecast, Lesson lesson, long opened)
+    public void Learn(Block block, Season season, LoggedForecast forecast, Lesson lesson, long opened)
     {
-        var view = bench.View(forecast.Index, forecast.Inputs, forecast.Issued);
+        var view = bench.View(forecast.Index, forecast.Inputs, forecast.Issued) with { Season = season };
         var learned = plan.Session.Policy == RevisionPolicy.First ? lesson.First : lesson.Latest;
         ReadOnlySpan<double> offsets = [];
         if (provisionals?[block.Horizon] is { } preempted && preempted.Take(block.Target, forecast, lesson, opened))

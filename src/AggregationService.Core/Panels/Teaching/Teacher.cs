@@ -90,7 +90,8 @@ internal sealed class Teacher(
         {
             if (block.Filled.Has(slot))
             {
-                fold.Learn(block, block[slot], lesson, counts.Of(block.Horizon, slot));
+                var season = syllabus.Calendar.SeasonOf(block.Times.Target);
+                fold.Learn(block, season, block[slot], lesson, counts.Of(block.Horizon, slot));
             }
         }
     }

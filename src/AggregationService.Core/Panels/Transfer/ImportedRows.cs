@@ -178,7 +178,7 @@ internal sealed class ImportedRows
             var pool = panel.Plan.NewPool();
             pool?.Settle();
             var blank = new SeriesFold(panel.Plan, Head.Experts, new Workbench(panel.Plan.Session, Head.Experts));
-            length = blank.Issue(pool, horizon: 1, index: 1, inputs).Issued.Memo.Length;
+            length = blank.Issue(pool, horizon: 1, season: default, index: 1, inputs).Issued.Memo.Length;
             memoLengths.Add(inputs.Present.Length, length);
         }
 

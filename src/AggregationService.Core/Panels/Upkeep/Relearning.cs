@@ -31,7 +31,11 @@ internal static class Relearning
             panel.Shards.VisitAll(shard =>
             {
                 shard.Log.Relieve();
-                shard.Log.BlocksFrom(origin.Instant, targets).ForEach(block => Reissue(shard, block, pool, Rediscount));
+                shard
+                    .Log.BlocksFrom(origin.Instant, targets)
+                    .ForEach(block =>
+                        Reissue(shard, block, panel.Calendar.SeasonOf(block.Times.Target), pool, Rediscount)
+                    );
             });
         }
 
@@ -72,14 +76,23 @@ internal static class Relearning
         return [.. lines];
     }
 
-    private static void Reissue(Shard shard, Block block, Pool? pool, Func<LoggedForecast, LoggedForecast> rediscount)
+    private static void Reissue(
+        Shard shard,
+        Block block,
+        Season season,
+        Pool? pool,
+        Func<LoggedForecast, LoggedForecast> rediscount
+    )
     {
         var outcomes = shard.Log.OutcomesOf(block.Target);
         foreach (var slot in block.Filled)
         {
             var stored = block[slot];
             var forecast = rediscount(stored);
-            var memo = shard.Learners[slot].Issue(pool, block.Horizon, forecast.Index, forecast.Inputs).Issued.Memo;
+            var memo = shard
+                .Learners[slot]
+                .Issue(pool, block.Horizon, season, forecast.Index, forecast.Inputs)
+                .Issued.Memo;
             if (!memo.SequenceEqual(stored.Issued.Memo) || forecast.Inputs.Discount != stored.Inputs.Discount)
             {
                 block[slot] = forecast with { Issued = forecast.Issued with { Memo = memo } };

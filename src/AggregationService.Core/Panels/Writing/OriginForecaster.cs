@@ -136,10 +136,11 @@ internal sealed class OriginForecaster(PanelState panel, PanelTable table, Answe
         }
 
         var horizon = sitting.Times[line.Target].Horizon;
+        var season = calendar.SeasonOf(sitting.Times[line.Target].Target);
         var index = shard.Counts.Of(horizon, line.Slot) + 1;
         var forecast = sitting.IsLate
             ? SeriesFold.IssueLate(panel.Plan, shard.Learners.Bench, index, line.Resolved)
-            : shard.Learners[line.Slot].Issue(sitting.Pool, horizon, index, line.Resolved);
+            : shard.Learners[line.Slot].Issue(sitting.Pool, horizon, season, index, line.Resolved);
         if (!LoggedForecast.IsBounded(forecast.Issued))
         {
             remarks.Add(

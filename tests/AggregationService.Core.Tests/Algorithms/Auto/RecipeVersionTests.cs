@@ -4,21 +4,29 @@ using AggregationService.Core.Sessions;
 namespace AggregationService.Core.Tests.Algorithms.Auto;
 
 /// <summary>
-/// Stored sessions name version 1, so these figures, recorded from it, must never be updated: a change that moves them
+/// Stored sessions and panels name their version, so these figures, recorded from each, must never be updated: a change that moves them
 /// belongs in a new version. The data has a shift, a cycle, wild values, absences, discounts, weights and late
 /// outcomes.
 /// </summary>
 public class RecipeVersionTests
 {
     [Theory]
-    [InlineData(ForecastKind.Point, LossName.Square, false, 6, 9890.37166508, 17)]
-    [InlineData(ForecastKind.Point, LossName.Absolute, false, 120, 1766.67397372, 17)]
-    [InlineData(ForecastKind.Binary, LossName.Log, false, 6, 544.532959609, 7)]
-    [InlineData(ForecastKind.Vector, LossName.Square, false, 6, 46376.8645677, 31)]
-    [InlineData(ForecastKind.Vector, LossName.Square, true, 40, 25257.0207367, 51)]
-    [InlineData(ForecastKind.Quantiles, LossName.Pinball, false, 6, 961.428479865, 31)]
-    [InlineData(ForecastKind.Distribution, LossName.Rps, false, 6, 289.823288116, 19)]
-    public void Version_1_forecasts_as_it_always_has(
+    [InlineData(1, ForecastKind.Point, LossName.Square, false, 6, 9890.37166508, 17)]
+    [InlineData(1, ForecastKind.Point, LossName.Absolute, false, 120, 1766.67397372, 17)]
+    [InlineData(1, ForecastKind.Binary, LossName.Log, false, 6, 544.532959609, 7)]
+    [InlineData(1, ForecastKind.Vector, LossName.Square, false, 6, 46376.8645677, 31)]
+    [InlineData(1, ForecastKind.Vector, LossName.Square, true, 40, 25257.0207367, 51)]
+    [InlineData(1, ForecastKind.Quantiles, LossName.Pinball, false, 6, 961.428479865, 31)]
+    [InlineData(1, ForecastKind.Distribution, LossName.Rps, false, 6, 289.823288116, 19)]
+    [InlineData(2, ForecastKind.Point, LossName.Square, false, 6, 9908.55948394, 17)]
+    [InlineData(2, ForecastKind.Point, LossName.Absolute, false, 120, 1774.14550546, 17)]
+    [InlineData(2, ForecastKind.Binary, LossName.Log, false, 6, 544.532959609, 7)]
+    [InlineData(2, ForecastKind.Vector, LossName.Square, false, 6, 46376.8645677, 31)]
+    [InlineData(2, ForecastKind.Vector, LossName.Square, true, 40, 25308.9637502, 51)]
+    [InlineData(2, ForecastKind.Quantiles, LossName.Pinball, false, 6, 1004.67077138, 28)]
+    [InlineData(2, ForecastKind.Distribution, LossName.Rps, false, 6, 289.823288116, 19)]
+    public void A_version_forecasts_in_a_session_as_it_always_has(
+        int version,
         ForecastKind kind,
         LossName loss,
         bool perComponent,
@@ -36,7 +44,7 @@ public class RecipeVersionTests
         };
         var options = Streams.Options(
             "auto",
-            $$"""{"version": 1, "perComponent": {{(perComponent ? "true" : "false")}}}"""
+            $$"""{"version": {{version}}, "perComponent": {{(perComponent ? "true" : "false")}}}"""
         );
         var session = Streams.Start(
             options with
@@ -69,6 +77,39 @@ public class RecipeVersionTests
 
         Assert.Equal(expectedLoss, session.Regret().Loss, 1e-8 * expectedLoss);
         Assert.Equal(memoLength, memo);
+    }
+
+    [Theory]
+    [InlineData(ForecastKind.Point, LossName.Square, 20267.811841)]
+    [InlineData(ForecastKind.Point, LossName.Absolute, 2554.46744822)]
+    [InlineData(ForecastKind.Quantiles, LossName.Pinball, 1341.236753)]
+    public void Version_2_forecasts_in_a_panel_as_it_always_has(ForecastKind kind, LossName loss, double expectedLoss)
+    {
+        // Each series is a stretch of the sessions' data, and the experts' draws differ by horizon.
+        List<Case> cases =
+        [
+            .. from series in Enumerable.Range(0, 8)
+            from origin in Enumerable.Range(0, 60)
+            from horizon in Enumerable.Range(1, 2)
+            let t = (55 * series) + origin + horizon
+            let experts = Enumerable
+                .Range(0, 5)
+                .Select(k => k > 1 && Draw(t, k, 9) > 0.8 ? null : Prediction(kind, t, k + (6 * (horizon - 1))))
+            let whole = new Case(series, origin, horizon, [.. experts], Outcome(kind, t).Numbers[0])
+            select origin == 40 ? whole.With(0, x => 3 * x) : whole,
+        ];
+        var panel = new Panel(
+            Streams.Options("auto", """{"version": 2}""") with
+            {
+                Forecast = new() { Kind = kind, Levels = kind == ForecastKind.Quantiles ? [0.1, 0.5, 0.9] : null },
+                Loss = new() { Name = loss },
+            }
+        );
+
+        panel.Report(Market.Outcomes(cases));
+        panel.Forecast(cases.Select(Market.Row));
+
+        Assert.Equal(expectedLoss, panel.Regret().Loss, 1e-8 * expectedLoss);
     }
 
     // A hash in [−1, 1], so that the data depends on no generator that could change.

@@ -34,22 +34,26 @@ internal sealed class Consensus
     /// <summary>The intercept's input, and then the departures by expert, with 0 for an absent one.</summary>
     public ReadOnlySpan<double> Inputs => inputs.Take(inputCount);
 
+    /// <summary>0 in a new series, or at a new horizon.</summary>
+    public double UsualError { get; private set; }
+
     /// <summary>The mean squared departure.</summary>
     public double Variance { get; private set; }
 
     /// <summary>Valid until this thread's next call.</summary>
-    public static Consensus Of(in RoundView round, double usualError)
+    public static Consensus Of(in RoundView round, HorizonScale scale)
     {
         ofThread ??= new Consensus();
-        ofThread.Read(round, usualError);
+        ofThread.Read(round, scale);
         return ofThread;
     }
 
     /// <summary>An expert's place among the <see cref="Inputs"/>. One beyond them has no coefficient.</summary>
     public static int InputOf(int expert) => FirstExpert + expert;
 
-    private void Read(in RoundView round, double usualError)
+    private void Read(in RoundView round, HorizonScale scale)
     {
+        UsualError = Math.Sqrt(scale.SquaredError);
         middle.Begin(round.Count);
         median.Predict(round, middle);
         var values = departures.Take(round.Count);
@@ -58,12 +62,13 @@ internal sealed class Consensus
             values[k] = Math.Abs(round.Predictions[k] - Centre);
         }
 
-        var limit =
-            PanelRecipe.Outlier * Math.Max(OrderStatistics.Median(values), PanelRecipe.SpreadShare * usualError);
+        // A few experts may agree by chance, so the series' usual error and range of departures set a floor.
+        var usual = Math.Sqrt(scale.SquaredError + (4 * scale.Variance));
+        var limit = PanelRecipe.Outlier * Math.Max(OrderStatistics.Median(values), PanelRecipe.SpreadShare * usual);
         inputCount = InputOf(Math.Min(round.Present[^1] + 1, Recipe.MostRegressed));
         var byExpert = inputs.Take(inputCount);
         byExpert.Clear();
-        byExpert[0] = usualError;
+        byExpert[0] = UsualError;
         for (var k = 0; k < values.Length; k++)
         {
             values[k] = Math.Clamp(round.Predictions[k] - Centre, -limit, limit);

@@ -15,6 +15,9 @@ internal static class PanelRecipe
     /// <summary>The same for the record of who is best just now.</summary>
     public const double ShortMemory = 0.8;
 
+    /// <summary>The same for the drifting regression's coefficients.</summary>
+    public const double DriftMemory = 0.995;
+
     /// <summary>The same for the size of the errors.</summary>
     public const double ScaleMemory = 0.9;
 
@@ -29,6 +32,9 @@ internal static class PanelRecipe
 
     /// <summary>Anything beyond this many times the usual counts as this many.</summary>
     public const double Outlier = 5;
+
+    /// <summary>No miss enters the pool as more than this many expected errors, so one series cannot spoil it.</summary>
+    public const double Wildest = 30;
 
     /// <summary>An empty pool; null for the kinds whose series have too little in common.</summary>
     public static Pool? NewPool(Game game, bool isScreened) =>

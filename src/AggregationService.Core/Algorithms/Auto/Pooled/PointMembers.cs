@@ -48,24 +48,25 @@ internal sealed class PointMembers
         proposals[Proposal.Median] = 0;
         proposals[Proposal.Mean] = MeanDeparture(round, consensus);
         round.Priors.CopyTo(own);
-        Follow(own, consensus, shares[Proposal.Mean], weights);
+        Follow(own, round, consensus, shares[Proposal.Mean], weights);
 
         pool.Record.Losses.Weigh(round, leaders);
-        var safe = Follow(leaders, consensus, shares[Proposal.PanelLeaders] + shares[Proposal.Drift], weights);
+        var safe = Follow(leaders, round, consensus, shares[Proposal.PanelLeaders] + shares[Proposal.Drift], weights);
         proposals[Proposal.PanelLeaders] = safe;
 
-        latestLosses.Weigh(round, own);
-        proposals[Proposal.OwnLeaders] = Follow(own, consensus, shares[Proposal.OwnLeaders], weights);
+        // A new series has no leaders of its own.
+        (latestLosses.IsEmpty ? pool.Record.Losses : latestLosses).Weigh(round, own);
+        proposals[Proposal.OwnLeaders] = Follow(own, round, consensus, shares[Proposal.OwnLeaders], weights);
 
         for (var k = 0; k < own.Length; k++)
         {
             own[k] = CoefficientOf(round.Present[k], pool.Mixture) + (MixtureFallback * leaders[k]);
         }
 
-        proposals[Proposal.Mixture] = Follow(own, consensus, shares[Proposal.Mixture], weights);
+        proposals[Proposal.Mixture] = Follow(own, round, consensus, shares[Proposal.Mixture], weights);
 
         // A regression extrapolates, which is worst at a turning point, so it stays within one error of the leaders.
-        var usualError = consensus.Inputs[0];
+        var usualError = consensus.UsualError;
         var fitted = SolveRegression(pool);
         var regressed =
             (fitted.IsEmpty ? 0 : fitted[0] * usualError)
@@ -73,10 +74,10 @@ internal sealed class PointMembers
         proposals[Proposal.Regression] = Math.Clamp(regressed, safe - usualError, safe + usualError);
 
         var drifting = drift.Coefficients;
-        proposals[Proposal.Drift] =
-            safe
-            + (drifting.IsEmpty ? 0 : drifting[0])
-            + Regress(drifting, round, consensus, shares[Proposal.Drift], weights);
+        var shift =
+            (drifting.IsEmpty ? 0 : drifting[0]) + Regress(drifting, round, consensus, shares[Proposal.Drift], weights);
+        var farthest = PanelRecipe.Outlier * Math.Sqrt((usualError * usualError) + consensus.Variance);
+        proposals[Proposal.Drift] = safe + Math.Clamp(shift, -farthest, farthest);
     }
 
     /// <summary>The prior-weighted mean, less the median.</summary>
@@ -96,34 +97,70 @@ internal sealed class PointMembers
         solvedFor = null;
         Record.Fade(PanelRecipe.Memory * discount);
         latestLosses.Fade(PanelRecipe.ShortMemory * discount);
-        drift.Forget(PanelRecipe.Memory * discount, DriftPriors(fitScratch.Take(drift.Coefficients.Length)));
+        drift.Forget(PanelRecipe.DriftMemory * discount, DriftPriors(fitScratch.Take(drift.Coefficients.Length)));
     }
 
-    public void LearnLosses(ReadOnlySpan<int> present, ReadOnlySpan<double> losses, double weight)
+    /// <summary>Counts the experts' losses in units of the expected one.</summary>
+    public void LearnLosses(ReadOnlySpan<int> present, ReadOnlySpan<double> losses, double expected, double evidence)
     {
-        Record.Losses.Add(present, losses, weight);
-        latestLosses.Add(present, losses, weight);
+        // An outcome that is far from every expert says little about which is best.
+        var unit = Math.Max(expected, Lanes.Min(losses) / PanelRecipe.Outlier);
+        if (unit > 0)
+        {
+            var scaled = fitScratch.Take(losses.Length);
+            for (var k = 0; k < scaled.Length; k++)
+            {
+                scaled[k] = Math.Min(losses[k] / unit, PanelRecipe.Wildest * PanelRecipe.Wildest);
+            }
+
+            Record.Losses.Add(present, scaled, evidence);
+            latestLosses.Add(present, scaled, evidence);
+        }
     }
 
     /// <param name="consensus">The round.</param>
-    /// <param name="proposals">As they were issued.</param>
+    /// <param name="proposals">As they were issued. Wild ones are cut.</param>
     /// <param name="error">The outcome less the median.</param>
-    /// <param name="weight">The round's evidence over its expected squared error.</param>
-    /// <param name="noise">The usual error, with this round's.</param>
-    /// <param name="evidence">The round's evidence.</param>
-    public void LearnFits(
-        Consensus consensus,
-        ReadOnlySpan<double> proposals,
-        double error,
-        double weight,
-        double noise,
-        double evidence
-    )
+    /// <param name="unit">The round's expected error.</param>
+    /// <param name="evidence">What the round counts for.</param>
+    public void LearnFits(Consensus consensus, Span<double> proposals, double error, double unit, double evidence)
     {
+        var limit = PanelRecipe.Wildest * unit;
+        foreach (ref var proposal in proposals)
+        {
+            proposal = Math.Clamp(proposal, -limit, limit);
+        }
+
+        var target = Math.Clamp(error, -limit, limit);
+        Record.Experts.Add(consensus.Inputs, target, evidence / (unit * unit));
+        Record.Proposals.Add(proposals, target, evidence / (unit * unit));
         solvedFor = null;
-        Record.Experts.Add(consensus.Inputs, error, weight);
-        Record.Proposals.Add(proposals, error, weight);
-        LearnDrift(consensus, error - proposals[Proposal.PanelLeaders], noise, evidence);
+    }
+
+    /// <summary>The intercept is kept in the data's units. Time passes in <see cref="Fade"/>, and not here.</summary>
+    public void LearnDrift(Consensus consensus, double error, double noise, double evidence)
+    {
+        var size = Math.Max(consensus.Inputs.Length, drift.Coefficients.Length);
+        var memory = fitScratch.Take(4 * size);
+        var inputs = memory[..size];
+        var persistence = memory[size..(2 * size)];
+        var units = memory[(2 * size)..(3 * size)];
+        var priors = DriftPriors(memory[(3 * size)..]);
+        drift.Resize(priors);
+        inputs.Clear();
+        consensus.Inputs.CopyTo(inputs);
+        inputs[0] = 1;
+        var surprise = error - Lanes.Dot(inputs, drift.Coefficients);
+
+        // A surprise after a run of exact forecasts would otherwise be taken at face value, and fling the coefficients.
+        noise = Math.Max(noise, Math.Abs(surprise) / PanelRecipe.Outlier);
+        var standardiser = Math.Sqrt(evidence) / noise;
+        inputs[0] = noise;
+        TensorPrimitives.Multiply(inputs, standardiser, inputs);
+        persistence.Fill(1);
+        units.Fill(1);
+        units[0] = noise;
+        drift.Observe(inputs, surprise * standardiser, trust: 1, persistence, priors, units);
     }
 
     public void Transfer(StateArchive archive)
@@ -137,7 +174,13 @@ internal sealed class PointMembers
         Consensus.InputOf(expert) < coefficients.Length ? coefficients[Consensus.InputOf(expert)] : 0;
 
     // Scales a member's weights to a sum of 1, adds its share of them to the total, and returns its proposal.
-    private static double Follow(Span<double> own, Consensus consensus, double share, Span<double> weights)
+    private static double Follow(
+        Span<double> own,
+        in RoundView round,
+        Consensus consensus,
+        double share,
+        Span<double> weights
+    )
     {
         var sum = Lanes.Sum(own);
         for (var k = 0; k < own.Length; k++)
@@ -146,7 +189,15 @@ internal sealed class PointMembers
             weights[k] += share * own[k];
         }
 
-        return Lanes.Dot(own, consensus.Departures);
+        // A new series has no record to show that an expert often stands apart. The more weight it has, the less is cut.
+        var proposal = Lanes.Dot(own, consensus.Departures);
+        for (var k = 0; k < own.Length && consensus.UsualError == 0; k++)
+        {
+            var cut = round.Predictions[k] - consensus.Centre - consensus.Departures[k];
+            proposal += own[k] * own[k] * own[k] * cut;
+        }
+
+        return proposal;
     }
 
     // A coefficient on a departure is weight moved from the median to that expert.
@@ -194,28 +245,5 @@ internal sealed class PointMembers
         }
 
         return regression;
-    }
-
-    // The intercept is kept in the data's units. Time passes in Fade, so every coefficient persists here.
-    private void LearnDrift(Consensus consensus, double error, double noise, double evidence)
-    {
-        var size = Math.Max(consensus.Inputs.Length, drift.Coefficients.Length);
-        var memory = fitScratch.Take(4 * size);
-        var inputs = memory[..size];
-        var persistence = memory[size..(2 * size)];
-        var units = memory[(2 * size)..(3 * size)];
-        var priors = DriftPriors(memory[(3 * size)..]);
-        drift.Resize(priors);
-        inputs.Clear();
-        consensus.Inputs.CopyTo(inputs);
-        inputs[0] = 1;
-        var surprise = error - Lanes.Dot(inputs, drift.Coefficients);
-        var standardiser = Math.Sqrt(evidence) / noise;
-        inputs[0] = noise;
-        TensorPrimitives.Multiply(inputs, standardiser, inputs);
-        persistence.Fill(1);
-        units.Fill(1);
-        units[0] = noise;
-        drift.Observe(inputs, surprise * standardiser, trust: 1, persistence, priors, units);
     }
 }

@@ -9,6 +9,14 @@ internal sealed class PointPool(Game game, bool isScreened) : SurveyedPool
     private static readonly int[] Members = [.. Enumerable.Range(0, Proposal.Members)];
     private static readonly int[] Corrections = [.. Enumerable.Range(Proposal.Members, Proposal.Corrections)];
 
+    // Until a forecast has been judged, the leaders have all the weight. With no record, they are a mean.
+    private static readonly double[] FirstVerdict =
+    [
+        .. Enumerable.Range(0, Proposal.Count).Select(place => place == Proposal.PanelLeaders ? 1 : 0),
+    ];
+
+    private double[] verdict = FirstVerdict;
+
     public PointRecord Record { get; } = new();
 
     /// <summary>The ridge regression's coefficient for each of a <see cref="Consensus"/>'s inputs.</summary>
@@ -17,8 +25,8 @@ internal sealed class PointPool(Game game, bool isScreened) : SurveyedPool
     /// <summary>The share of each input in the best convex mixture of the experts.</summary>
     public double[] Mixture { get; private set; } = [];
 
-    /// <summary>The weight of each <see cref="Proposal"/>; empty until some forecast has been judged.</summary>
-    public double[] Verdict { get; private set; } = [];
+    /// <summary>The weight of each <see cref="Proposal"/>.</summary>
+    public ReadOnlySpan<double> Verdict => verdict;
 
     public override SeriesLearner NewSeries() => new PointSeries(game, isScreened);
 
@@ -36,10 +44,10 @@ internal sealed class PointPool(Game game, bool isScreened) : SurveyedPool
         experts.SolveRidge(PanelRecipe.RegressionPrior, Regression, ref scratch);
         int[] known = [.. Enumerable.Range(0, experts.Size).Skip(Consensus.FirstExpert)];
         Mixture = ConvexFit.Solve(experts, PanelRecipe.MixturePrior, known, []);
-        Verdict =
+        verdict =
             Record.Proposals.Size > 0
                 ? ConvexFit.Solve(Record.Proposals, PanelRecipe.MixturePrior, Members, Corrections)
-                : [];
+                : FirstVerdict;
     }
 
     public override void Transfer(StateArchive archive)

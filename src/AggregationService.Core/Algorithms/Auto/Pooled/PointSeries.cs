@@ -17,16 +17,17 @@ internal sealed class PointSeries(Game game, bool isScreened) : PooledSeries<Poi
     // Noise this far below the experts' departures would cost the drifting regression its digits.
     private const double LeastNoise = 1e-5;
 
+    // A round whose expected error is less teaches nothing, since its weight in the sums would overflow.
+    private const double LeastUnit = 1e-100;
+
     private readonly PointMembers members = new();
     private readonly HorizonScales scales = new();
+    private readonly SeasonalErrors seasonalErrors = new();
     private readonly Fence fence = new(game, keepsZeros: true);
     private FadingMean usualOutcome;
     private FadingMean usualSquaredSlope;
     private double lastOutcome;
     private double lastError;
-
-    // Until a forecast has been judged, the leaders have all the weight. With no record, they are a mean.
-    private static ReadOnlySpan<double> FirstVerdict => [0, 0, 1, 0, 0, 0, 0, 0, 0, 0];
 
     private int MemoLength => Game.LossName == LossName.Square ? ForecastPlace : ForecastPlace + 1;
 
@@ -35,6 +36,7 @@ internal sealed class PointSeries(Game game, bool isScreened) : PooledSeries<Poi
         base.Transfer(archive);
         members.Transfer(archive);
         scales.Transfer(archive);
+        seasonalErrors.Transfer(archive);
         fence.Transfer(archive);
         archive.Transfer(ref usualOutcome);
         archive.Transfer(ref usualSquaredSlope);
@@ -45,20 +47,24 @@ internal sealed class PointSeries(Game game, bool isScreened) : PooledSeries<Poi
     protected override void Combine(PointPool pool, long horizon, in RoundView round, Combination combination)
     {
         var scale = scales.Find(horizon);
-        var usualError = Math.Sqrt(scale.SquaredError);
-        var consensus = Consensus.Of(round, usualError);
+        var consensus = Consensus.Of(round, scale);
         Span<double> shares = stackalloc double[Proposal.Count];
         Span<double> proposals = stackalloc double[Proposal.Count];
-        var verdict = pool.Verdict is [] ? FirstVerdict : pool.Verdict;
+        var verdict = pool.Verdict;
         Retreat(verdict, Confidence(consensus, scale), shares);
         members.Propose(pool, round, consensus, shares, proposals, combination.Weights);
 
         var blend = Lanes.Dot(verdict[..Proposal.Members], proposals);
         var level = consensus.Centre + blend;
-        var farthest = Corrector.FarthestLevelDeviations * usualError;
+        var farthest = Corrector.FarthestLevelDeviations * consensus.UsualError;
         proposals[Proposal.LastError] = lastError;
-        proposals[Proposal.LastOutcome] = Math.Clamp(lastOutcome - level, -farthest, farthest);
-        proposals[Proposal.UsualOutcome] = Math.Clamp(usualOutcome.Value - level, -farthest, farthest);
+        proposals[Proposal.LastOutcome] = lastOutcome - level;
+        proposals[Proposal.UsualOutcome] = usualOutcome.Value - level;
+        proposals[Proposal.SeasonalError] = seasonalErrors.ExcessOf(round.Season);
+        foreach (ref var correction in proposals[Proposal.Members..])
+        {
+            correction = Math.Clamp(correction, -farthest, farthest);
+        }
 
         combination.Forecast[0] = consensus.Centre + Lanes.Dot(shares, proposals);
         fence.Survey(round);
@@ -84,22 +90,22 @@ internal sealed class PointSeries(Game game, bool isScreened) : PooledSeries<Poi
         }
 
         ref var scale = ref scales.Edit(horizon);
-        var consensus = Consensus.Of(round, Math.Sqrt(scale.SquaredError));
+        var consensus = Consensus.Of(round, scale);
 
         // A forecast that was not this learner's is taken for one in which every member said the median.
-        var memo = round.Memo.Length == MemoLength ? round.Memo : stackalloc double[MemoLength];
+        var memo = IsOwn(round.Memo) ? round.Memo : stackalloc double[MemoLength];
         var level = consensus.Centre + memo[BlendPlace];
-        var error = Believed(feedback.Outcome[0] - level, level, consensus, scale);
-        scale.Add(error, consensus.Variance);
-        lastOutcome = level + error;
-        lastError = error;
+        lastError = Believed(feedback.Outcome[0] - level, level, consensus, scale);
+        lastOutcome = level + lastError;
+        seasonalErrors.Add(round.Season, lastError, evidence);
+        scale.Add(lastError, consensus.Variance);
         if (IsNewTarget)
         {
             usualOutcome.Add(lastOutcome, Memory * round.Discount, evidence);
         }
 
-        var expected = scale.SquaredError + (SpreadShare * consensus.Variance);
-        if (!double.IsNormal(expected) || !double.IsFinite(evidence / expected))
+        var unit = Math.Sqrt(scale.SquaredError + (SpreadShare * consensus.Variance));
+        if (unit < LeastUnit)
         {
             return;
         }
@@ -107,17 +113,19 @@ internal sealed class PointSeries(Game game, bool isScreened) : PooledSeries<Poi
         members.LearnLosses(
             round.Present,
             feedback.ExpertLosses,
-            evidence / round.Weight / LossOfMiss(feedback.Outcome, Math.Sqrt(expected))
+            round.Weight * LossOfMiss(feedback.Outcome, unit),
+            evidence
         );
-        var noise = Math.Max(Math.Sqrt(scale.SquaredError), LeastNoise * Math.Sqrt(consensus.Variance));
-        var target =
+        var noise = Math.Max(Math.Sqrt(scale.SquaredError), LeastNoise * unit);
+        var error =
             Game.LossName == LossName.Square
-                ? memo[BlendPlace] + error
+                ? memo[BlendPlace] + lastError
                 : memo[ForecastPlace] + (noise * Downhill(consensus.Centre + memo[ForecastPlace], feedback.Outcome));
         Span<double> proposals = stackalloc double[Proposal.Count];
         proposals[Proposal.Mean] = PointMembers.MeanDeparture(round, consensus);
         memo[..BlendPlace].CopyTo(proposals[Proposal.PanelLeaders..]);
-        members.LearnFits(consensus, proposals, target, evidence / expected, noise, evidence);
+        members.LearnFits(consensus, proposals, error, unit, evidence);
+        members.LearnDrift(consensus, error - proposals[Proposal.PanelLeaders], noise, evidence);
     }
 
     protected override void Contribute(PointPool pool, double weight) => pool.Record.Add(members.Record, weight);
@@ -150,6 +158,10 @@ internal sealed class PointSeries(Game game, bool isScreened) : PooledSeries<Poi
         var limit = Outlier * Math.Sqrt(scale.SquaredError + consensus.Variance) * (scale.IsKnown ? 1 : Outlier);
         return limit > 0 ? Math.Clamp(error, -limit, limit) : error;
     }
+
+    // An imported memo is not taken on trust.
+    private bool IsOwn(ReadOnlySpan<double> memo) =>
+        memo.Length == MemoLength && Lanes.Dot(memo, memo) < 1 / (LeastUnit * LeastUnit);
 
     // What a miss of this size costs, on either side.
     private double LossOfMiss(ReadOnlySpan<double> outcome, double miss) =>

@@ -35,6 +35,9 @@ internal static class Proposal
     /// <summary>The way from the members' forecast to the usual outcome.</summary>
     public const int UsualOutcome = 9;
 
-    public const int Corrections = 3;
+    /// <summary>The members' recent error on this day of the week, or whatever the panel's season is.</summary>
+    public const int SeasonalError = 10;
+
+    public const int Corrections = 4;
     public const int Count = Members + Corrections;
 }
