@@ -30,7 +30,9 @@ public sealed partial class ServiceProcess : IAsyncDisposable
     public ServiceProcess(IReadOnlyDictionary<string, string> settings, params string[] arguments)
         : this(launcher: [], settings, arguments) { }
 
-    /// <summary>Starts it through a program, with its arguments, that ends by becoming the command after them.</summary>
+    /// <summary>
+    /// Starts it through a program, with its arguments, that ends by becoming the command after them.
+    /// </summary>
     public ServiceProcess(string[] launcher, IReadOnlyDictionary<string, string> settings, string[] arguments)
     {
         string[] command =

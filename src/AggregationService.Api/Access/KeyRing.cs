@@ -7,7 +7,9 @@ namespace AggregationService.Api.Access;
 /// <summary>What a key may do.</summary>
 internal sealed record Grant(bool MayWrite, KeyScope Scope);
 
-/// <summary>The keys of the settings. One that is set wrongly stops the start: passed over, it would leave a door open.</summary>
+/// <summary>
+/// The keys of the settings. One that is set wrongly stops the start: passed over, it would leave a door open.
+/// </summary>
 internal sealed class KeyRing
 {
     private static readonly string[] Members =
@@ -36,7 +38,9 @@ internal sealed class KeyRing
         }
     }
 
-    /// <summary>Looks at the settings as they were written, since binding them passes over what it cannot read.</summary>
+    /// <summary>
+    /// Looks at the settings as they were written, since binding them passes over what it cannot read.
+    /// </summary>
     public static void Check(IConfiguration auth)
     {
         foreach (var list in (string[])[nameof(AuthSettings.WriteKeys), nameof(AuthSettings.ReadKeys)])

@@ -1,8 +1,8 @@
 namespace AggregationService.Api.Access;
 
 /// <summary>
-/// The sessions and panels that a request's key reaches: those whose ids start with a prefix. An id in a route's path is
-/// checked before the route runs. A route that finds ids anywhere else takes this as a parameter, and asks.
+/// The sessions and panels that a request's key reaches: those whose ids start with a prefix. An id in a route's path
+/// is checked before the route runs. A route that finds ids anywhere else takes this as a parameter, and asks.
 /// </summary>
 internal sealed record KeyScope(string Prefix)
 {
@@ -25,7 +25,9 @@ internal sealed record KeyScope(string Prefix)
         }
     }
 
-    /// <summary>The id of a new session or panel: the one given, once checked, or else a new one within reach.</summary>
+    /// <summary>
+    /// The id of a new session or panel: the one given, once checked, or else a new one within reach.
+    /// </summary>
     public string IdFor(string? given, Limits limits)
     {
         var id = given ?? $"{Prefix}{Guid.CreateVersion7():N}";

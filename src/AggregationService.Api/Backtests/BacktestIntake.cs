@@ -131,7 +131,8 @@ internal sealed class BacktestIntake(
         var all = panel.Book.Ledger.Origins;
         var note =
             origins < all
-                ? $"The last {origins} of the panel's {all} origins were played: those that are kept, up to {most} forecasts."
+                ? $"The last {origins} of the panel's {all} origins were played: "
+                    + $"those that are kept, up to {most} forecasts."
                 : null;
         var defaults = PanelSetup.Of(
             DefaultsOf(panel.Plan.Session.Options, sent),

@@ -89,7 +89,9 @@ internal sealed class ReplySpool : Stream
 
     public override void SetLength(long value) => throw new NotSupportedException();
 
-    /// <summary>Sends the rest. A reply that failed after its start is cut off, so that nobody takes it for whole.</summary>
+    /// <summary>
+    /// Sends the rest. A reply that failed after its start is cut off, so that nobody takes it for whole.
+    /// </summary>
     public async Task FinishAsync(bool isWhole)
     {
         try

@@ -3,8 +3,8 @@ using AggregationService.Storage.Capacity;
 namespace AggregationService.Api.Http;
 
 /// <summary>
-/// A private temporary file, which holds what a client has sent, or has yet to read. If the temporary folder has no room,
-/// it holds that in memory instead, out of its request's share.
+/// A private temporary file, which holds what a client has sent, or has yet to read. If the temporary folder has no
+/// room, it holds that in memory instead, out of its request's share.
 /// </summary>
 /// <param name="expectedLength">How long it will be, if that is known.</param>
 internal sealed class SpoolFile(long expectedLength = 0) : IDisposable

@@ -83,7 +83,9 @@ internal sealed class MemoryBudget(long capacity, TimeSpan patience)
         }
     }
 
-    /// <summary>Null once the bytes are taken. Otherwise what to wait for, and what the claim holds meanwhile.</summary>
+    /// <summary>
+    /// Null once the bytes are taken. Otherwise what to wait for, and what the claim holds meanwhile.
+    /// </summary>
     private (Task Change, long Held)? TakeOrQueue(MemoryClaim claim, long bytes)
     {
         lock (gate)

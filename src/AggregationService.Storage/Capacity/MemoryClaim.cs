@@ -28,7 +28,9 @@ internal sealed class MemoryClaim : IDisposable
 
     public bool IsEnded { get; private set; }
 
-    /// <summary>Waits until the bytes are free. The request gets 429 after too long, and 413 if they never can be.</summary>
+    /// <summary>
+    /// Waits until the bytes are free. The request gets 429 after too long, and 413 if they never can be.
+    /// </summary>
     public static ValueTask ReserveAsync(long bytes) =>
         Ambient.Value is { } claim ? claim.budget.TakeAsync(claim, bytes, claim.cancellation) : default;
 

@@ -9,8 +9,8 @@ namespace AggregationService.Storage.Connections;
 internal sealed record Holdings(string OwnerTable, string KeyColumn, string[] Tables);
 
 /// <summary>
-/// Creates and deletes a session or a panel with all its rows. Each is all or nothing, and holds up nobody else's writes
-/// for long, however many rows there are. Both block, and run their own transactions.
+/// Creates and deletes a session or a panel with all its rows. Each is all or nothing, and holds up nobody else's
+/// writes for long, however many rows there are. Both block, and run their own transactions.
 /// </summary>
 internal interface IOwners
 {

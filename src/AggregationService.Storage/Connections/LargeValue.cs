@@ -3,7 +3,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace AggregationService.Storage.Connections;
 
-/// <summary>Reads one value of many megabytes. The usual way takes a second copy of it, in a buffer that a pool then keeps.</summary>
+/// <summary>
+/// Reads one value of many megabytes. The usual way takes a second copy of it, in a buffer that a pool then keeps.
+/// </summary>
 internal static class LargeValue
 {
     /// <summary>The query's first value. Its context must be in a transaction.</summary>

@@ -141,11 +141,8 @@ internal sealed partial class StoreConnection : IDisposable
             return new StoreUnavailableException("The store cannot be reached.", outage);
         }
 
-        if (fault == WriteFault.ReadOnly)
-        {
-            // After a failover, new connections lead to the new primary.
-            database.DropIdleConnections();
-        }
+        // After a failover, new connections lead to the new primary.
+        database.DropIdleConnections();
 
         writes.Note(fault);
         return new StoreUnavailableException($"The store cannot be written to: {WriteHealth.Describe(fault)}.", outage);

@@ -10,7 +10,9 @@ internal enum WriteFault
     Full,
 }
 
-/// <summary>Whether the store takes writes. Reads say nothing about that, so it is kept apart from whether it is there.</summary>
+/// <summary>
+/// Whether the store takes writes. Reads say nothing about that, so it is kept apart from whether it is there.
+/// </summary>
 internal sealed partial class WriteHealth(string store, ILogger logger)
 {
     // On a disk that is nearly full, small writes succeed between large ones that fail.

@@ -93,7 +93,9 @@ internal static partial class PostgresAddress
         }
     }
 
-    /// <summary>Of several hosts, the primary unless the address says otherwise. Of one, Npgsql allows no choice.</summary>
+    /// <summary>
+    /// Of several hosts, the primary unless the address says otherwise. Of one, Npgsql allows no choice.
+    /// </summary>
     private static void ChooseHost(NpgsqlConnectionStringBuilder address)
     {
         var hasSeveral = address.Host?.Contains(',') == true;

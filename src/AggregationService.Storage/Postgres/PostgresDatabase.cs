@@ -41,8 +41,8 @@ internal sealed class PostgresDatabase : Database
     {
         this.patience = patience;
         var address = PostgresAddress.Parse(connectionString);
-        Description =
-            $"The PostgreSQL database {address.Database ?? address.Username} on {address.Host}:{address.Port}";
+        var port = address.Host?.Contains(',') == true ? "" : $":{address.Port}";
+        Description = $"The PostgreSQL database {address.Database ?? address.Username} on {address.Host}{port}";
         source = NpgsqlDataSource.Create(address);
         commitSource = NpgsqlDataSource.Create(address);
         unpooled = NpgsqlDataSource.Create(
@@ -190,8 +190,13 @@ internal sealed class PostgresDatabase : Database
 
     public override void DropIdleConnections()
     {
-        source.Clear();
-        commitSource.Clear();
+        foreach (var pool in (NpgsqlDataSource[])[source, commitSource])
+        {
+            pool.Clear();
+
+            // Of several hosts, Npgsql takes one with a full disk for dead, and would not even read from it for a while.
+            (pool as NpgsqlMultiHostDataSource)?.ClearDatabaseStates();
+        }
     }
 
     public override void Dispose()

@@ -5,7 +5,9 @@ using Microsoft.EntityFrameworkCore.Diagnostics;
 
 namespace AggregationService.Storage.Sqlite;
 
-/// <summary>The settings that SQLite keeps for a connection and not in the file, made once for each in the pool.</summary>
+/// <summary>
+/// The settings that SQLite keeps for a connection and not in the file, made once for each in the pool.
+/// </summary>
 internal sealed class ConnectionPragmas : DbConnectionInterceptor
 {
     // On macOS a plain fsync leaves data in the drive's cache. The limit lets the log shrink after a large write.

@@ -141,7 +141,9 @@ internal sealed class SqliteDatabase : Database
     public override bool Commit(StoreContext context, Func<bool> write) =>
         AsWriter(context, () => InTransaction(context, write));
 
-    /// <summary>As <see cref="Commit"/>, for a write that frees room, and so must work on a full disk. It may run twice.</summary>
+    /// <summary>
+    /// As <see cref="Commit"/>, for a write that frees room, and so must work on a full disk. It may run twice.
+    /// </summary>
     public bool CommitRemoval(StoreContext context, Func<bool> remove) => AsWriter(context, () =>
         {
             try
@@ -154,7 +156,9 @@ internal sealed class SqliteDatabase : Database
             }
         });
 
-    /// <summary>Deletes rows in short commits for as long as a guard holds, and gives their room back to the disk.</summary>
+    /// <summary>
+    /// Deletes rows in short commits for as long as a guard holds, and gives their room back to the disk.
+    /// </summary>
     public void RemoveInSteps(StoreContext context, string table, string condition, object[] values, Func<bool> guard)
     {
         var rows = FewestRowsInAStep;

@@ -35,7 +35,9 @@ public sealed class PathPrefixTests(Services services, Browser browser)
         await swagger.SeeAsync($"{List} .live-responses-table", "north/load");
     }
 
-    /// <summary>As the manual sets one up: it takes the prefix off, names it in a header, and leaves the rest.</summary>
+    /// <summary>
+    /// As the manual sets one up: it takes the prefix off, names it in a header, and leaves the rest.
+    /// </summary>
     private static async Task<WebApplication> StartProxyAsync(HttpClient http, Uri service)
     {
         var builder = WebApplication.CreateSlimBuilder();

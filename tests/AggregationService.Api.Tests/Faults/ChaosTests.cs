@@ -101,7 +101,8 @@ public sealed class ChaosTests
     }
 
     /// <summary>
-    /// To both replicas at once. They must answer alike, but for a session's regret, which other writers move, and for which of them found a panel's outcomes new.
+    /// To both replicas at once. They must answer alike, but for a session's regret, which other writers move, and for
+    /// which of them found a panel's outcomes new.
     /// </summary>
     private async Task<JsonNode> SendTwiceAsync(Fleet fleet, HttpMethod method, string path, object body)
     {

@@ -34,13 +34,27 @@ public sealed class SickStoreTests(Services services)
             (await client.GetAsync("/v1/panels/kept/regret")).Ok();
         }
 
-        var both = new NpgsqlConnectionStringBuilder(
-            (await services.NewStoreAsync(Store.Postgres))["ConnectionStrings__Postgres"]
-        );
+        var primary = await services.NewStoreAsync(Store.Postgres);
+        var both = new NpgsqlConnectionStringBuilder(primary["ConnectionStrings__Postgres"]);
         both.Host = $"127.0.0.1:{cluster.Port},{both.Host}:{both.Port}";
         await using (var chooser = await StartAsync(both.ConnectionString))
         {
-            await new Client(chooser).CreateAsync();
+            var chosen = new Client(chooser);
+            var onPrimary = await chosen.CreateAsync();
+
+            // The error of a full disk, which must not make the host count as gone.
+            await Backdoor.RunAsync(
+                primary,
+                """
+                CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';
+                CREATE TRIGGER no_room BEFORE INSERT ON sessions EXECUTE FUNCTION no_room();
+                """
+            );
+            (await chosen.PostAsync("/v1/sessions", "{}")).IsProblem(503, "full");
+            (await chosen.GetAsync(onPrimary)).Ok();
+            await AssertWritableAsync(chosen, 0);
+            (await chosen.PostAsync($"{onPrimary}/rounds", Round)).Ok();
+            await AssertWritableAsync(chosen, 1);
         }
 
         await cluster.PromoteAsync();

@@ -12,7 +12,9 @@ internal sealed class LogTail : IArchive
 
     public List<Round> Rounds { get; } = [];
 
-    /// <summary>Brings the fold up to date if this is all that it needs. Otherwise the session is left for a transaction.</summary>
+    /// <summary>
+    /// Brings the fold up to date if this is all that it needs. Otherwise the session is left for a transaction.
+    /// </summary>
     public void TrySettle(StoredSession stored)
     {
         // Checkpoints are evenly spaced, so the count shows whether any round, or a later checkpoint, is missing.

@@ -6,8 +6,8 @@ using AggregationService.Storage.Connections;
 namespace AggregationService.Storage.Sessions.State;
 
 /// <summary>
-/// Follows one piece of work on a session. It reserves memory as the work grows, and moves the work to the long lane once
-/// it proves long or large. The state's memory is given back at the end; that of new rounds stays, for the reply.
+/// Follows one piece of work on a session. It reserves memory as the work grows, and moves the work to the long lane
+/// once it proves long or large. The state's memory is given back at the end; that of new rounds stays, for the reply.
 /// </summary>
 internal sealed class SessionMeter(bool canRepeat = true) : IMeter, IDisposable
 {
@@ -26,11 +26,15 @@ internal sealed class SessionMeter(bool canRepeat = true) : IMeter, IDisposable
     private long heldForRounds;
     private long owedForRounds;
 
-    /// <summary>Until a state has been measured, its size is a guess, which must not be the cause of a refusal.</summary>
+    /// <summary>
+    /// Until a state has been measured, its size is a guess, which must not be the cause of a refusal.
+    /// </summary>
     public void ExpectState(SessionPlan plan, int experts) =>
         Hold(Math.Min(plan.SeparateLearners * LearnerBytes * (experts + 1), MemoryClaim.Most / 3));
 
-    /// <summary>Before a checkpoint is fetched. The guess goes back first, so that this holds nothing if it must wait.</summary>
+    /// <summary>
+    /// Before a checkpoint is fetched. The guess goes back first, so that this holds nothing if it must wait.
+    /// </summary>
     public void ExpectCheckpoint(long bytes)
     {
         if (!isMeasured)

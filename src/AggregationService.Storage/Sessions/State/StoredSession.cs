@@ -179,8 +179,9 @@ internal sealed class StoredSession
     }
 
     /// <summary>
-    /// The state for the session's row, or none, which leaves a load to replay the rounds since the last checkpoint. Saving
-    /// it costs PostgreSQL as much as the rest of a write, so it pays only for a session that is loaded for each outcome.
+    /// The state for the session's row, or none, which leaves a load to replay the rounds since the last checkpoint.
+    /// Saving it costs PostgreSQL as much as the rest of a write, so it pays only for a session that is loaded for each
+    /// outcome.
     /// </summary>
     private byte[] HeadState()
     {

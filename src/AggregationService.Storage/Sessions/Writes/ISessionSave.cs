@@ -27,7 +27,9 @@ internal interface ISessionSave
     /// </summary>
     bool Alone(StoreContext context, SessionChanges changes);
 
-    /// <summary>Saves one write of any size and commits it, holding up other sessions' writes as little as it can.</summary>
+    /// <summary>
+    /// Saves one write of any size and commits it, holding up other sessions' writes as little as it can.
+    /// </summary>
     bool Commit(StoreContext context, SessionChanges changes);
 
     /// <summary>Adds rounds to the log and nothing else, within <see cref="Database.Commit"/>.</summary>

@@ -15,7 +15,9 @@ namespace AggregationService.Storage.Sessions.Writes;
 /// </summary>
 internal static class RebuildProgress
 {
-    /// <summary>Ends the context's transaction. Returns the last round that is now in a checkpoint; null if none was saved.</summary>
+    /// <summary>
+    /// Ends the context's transaction. Returns the last round that is now in a checkpoint; null if none was saved.
+    /// </summary>
     public static long? TryKeep(Database database, StoreContext context, StoredSession stored)
     {
         var milestones = stored.Session.Milestones;
@@ -38,7 +40,9 @@ internal static class RebuildProgress
         }
     }
 
-    /// <summary>The last round up to which the fold is that of the stored log, whatever unsaved steps there are.</summary>
+    /// <summary>
+    /// The last round up to which the fold is that of the stored log, whatever unsaved steps there are.
+    /// </summary>
     private static long LastUnaffected(Session session)
     {
         var log = session.Log;
