@@ -1,5 +1,6 @@
 using AggregationService.Storage.Connections;
 using AggregationService.Storage.Formats;
+using AggregationService.Storage.Panels;
 using AggregationService.Storage.Sessions;
 
 namespace AggregationService.Api.Demo;
@@ -17,12 +18,13 @@ internal static class DemoSetup
 }
 
 /// <summary>
-/// Adds the generated sessions that are missing, and keeps the live one ticking. Any number of replicas may do so at
-/// once.
+/// Adds the generated panel and sessions that are missing, and keeps the live session ticking. Any number of replicas
+/// may do so at once.
 /// </summary>
 internal sealed partial class DemoPlayer(
     SessionDirectory directory,
     SessionStore store,
+    PanelDirectory panels,
     TimeProvider clock,
     ILogger<DemoPlayer> logger
 ) : BackgroundService
@@ -37,6 +39,8 @@ internal sealed partial class DemoPlayer(
         RevisedQuantiles.Session,
         LiveStream.Session,
     ]);
+
+    private bool hasPanel;
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -60,18 +64,28 @@ internal sealed partial class DemoPlayer(
 
     private async Task CreateAsync(CancellationToken cancellation)
     {
+        if (!hasPanel)
+        {
+            await AddAsync(DemoPanel.Id, DemoPanel.CreateAsync(panels, cancellation));
+            hasPanel = true;
+        }
+
         while (toCreate.TryPeek(out var session))
         {
-            try
-            {
-                await session.CreateAsync(directory, clock.GetStoredTime(), cancellation);
-            }
-            catch (RefusalException refusal)
-            {
-                LogRefused(session.Id, refusal.Message);
-            }
-
+            await AddAsync(session.Id, session.CreateAsync(directory, clock.GetStoredTime(), cancellation));
             toCreate.Dequeue();
+        }
+    }
+
+    private async Task AddAsync(string id, Task creation)
+    {
+        try
+        {
+            await creation;
+        }
+        catch (RefusalException refusal)
+        {
+            LogRefused(id, refusal.Message);
         }
     }
 
@@ -98,6 +112,6 @@ internal sealed partial class DemoPlayer(
     [LoggerMessage("The demo skipped a tick")]
     private partial void LogSkipped(LogLevel level, Exception failure);
 
-    [LoggerMessage(LogLevel.Warning, "The demo cannot add {Session}: {Cause}")]
-    private partial void LogRefused(string session, string cause);
+    [LoggerMessage(LogLevel.Warning, "The demo cannot add {Id}: {Cause}")]
+    private partial void LogRefused(string id, string cause);
 }

@@ -13,14 +13,14 @@ internal sealed record DemoSession(string Id, string Story, AggregatorOptions Op
     /// <summary>Whether a session is the demo's own, and not a user's that has the same id.</summary>
     public static bool IsGenerated(SessionInfo info) => info.Labels.GetValueOrDefault(Label) == Generated;
 
+    public static Dictionary<string, string> LabelsFor(string story) =>
+        new() { [Label] = Generated, ["story"] = story };
+
     /// <summary>Creates the session with its history in one transaction, unless the id is taken.</summary>
     public Task CreateAsync(SessionDirectory directory, DateTimeOffset now, CancellationToken cancellation) =>
         directory.TryCreateAsync(
             Id,
-            new SessionSetup(
-                new SessionPlan(Options, Limits.Default).Options,
-                new Dictionary<string, string> { [Label] = Generated, ["story"] = Story }
-            ),
+            new SessionSetup(new SessionPlan(Options, Limits.Default).Options, LabelsFor(Story)),
             session => Batch.ApplyAll(session, [.. History()], now),
             cancellation
         );

@@ -43,6 +43,11 @@ public sealed class DemoTests(Services services)
             )
         );
         Assert.True((bool)after[0]["guarantee"]["applies"]);
+        var panel = Assert.Single((await client.GetAsync("/v1/panels?label=data=generated")).Ok()["panels"].AsArray());
+        Assert.Equal(
+            ("demo-stores", 20, 175, "prophet"),
+            ((string)panel["id"], (int)panel["series"], (int)panel["origins"], (string)panel["screened"][0])
+        );
         Assert.InRange(
             (int)(await client.GetAsync("/v1/sessions/demo-revised-quantiles/revisions")).Ok()["revisedRounds"],
             90,
@@ -51,12 +56,13 @@ public sealed class DemoTests(Services services)
     }
 
     [Fact]
-    public async Task The_live_session_starts_again_when_it_is_long_but_a_users_session_of_that_name_is_left_alone()
+    public async Task The_live_session_starts_again_when_it_is_long_but_what_a_user_has_under_its_ids_is_left_alone()
     {
         var store = await services.NewStoreAsync();
         await using (var plain = await ServiceProcess.StartAsync(store))
         {
             Assert.Empty(await ListAsync(new Client(plain)));
+            (await new Client(plain).PostAsync("/v1/panels", new { id = DemoPanel.Id })).Ok();
             await new Client(plain).PlayAsync(
                 new { id = "demo-live", algorithm = new { name = "mean" } },
                 Histories.Batch(DemoPlayer.MostLiveRounds)
@@ -68,6 +74,7 @@ public sealed class DemoTests(Services services)
         await UntilAsync(async () => (await ListAsync(client)).Count == 3);
         await Task.Delay(DemoPlayer.Pace * 1.25);
         Assert.Equal(DemoPlayer.MostLiveRounds, (int)(await client.GetAsync(Live)).Ok()["rounds"]);
+        Assert.Equal(0, (int)(await client.GetAsync($"/v1/panels/{DemoPanel.Id}")).Ok()["series"]);
 
         // An import makes the whole session at once, so no tick can come between its rounds.
         var export = (await client.GetAsync($"{Live}/export")).Text;
