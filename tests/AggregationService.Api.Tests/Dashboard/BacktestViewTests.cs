@@ -38,6 +38,27 @@ public sealed class BacktestViewTests(Services services, Browser browser)
     }
 
     [Fact]
+    public async Task A_file_of_many_series_is_ranked_as_a_panel_and_goes_live_as_one()
+    {
+        var client = await services.ClientAsync();
+        var id = Client.NewId();
+        using var folder = new TemporaryFolder();
+        var file = Path.Combine(folder.Path, $"{id}.csv");
+        await File.WriteAllTextAsync(file, Histories.Fleet(stores: 2));
+        await using var tab = await browser.OpenAsync(client, "/#/backtest");
+        await tab.EnterAsync("input[placeholder^=ignore]", "algorithms=mean,median");
+
+        await (await tab.Page.WaitForSelectorAsync("#file")).UploadFileAsync(file);
+
+        await tab.SeeDrawnAsync("#race", "--expert-0");
+        await tab.SeeAsync("#reading", "Series: “series”. Origin: “origin”. Target: “target”.");
+        Assert.Equal(["median", "mean"], await tab.TextsAsync("#ranking td:first-child"));
+
+        await tab.ClickAsync("#go-live");
+        await tab.SeeAsync(".subtitle", "2 series · 7 horizons · 4 models · latest origin 2025-03-11 · median");
+    }
+
+    [Fact]
     public async Task A_dropped_file_that_is_refused_says_why_and_no_history_goes_into_a_session_that_exists()
     {
         var client = await services.ClientAsync();

@@ -12,22 +12,22 @@ public sealed class SessionListTests(Services services, Browser browser)
         await Task.WhenAll(
             Enumerable.Range(1, 50).Select(number => client.CreateAsync(new { id = $"{mark}-{number:00}" }))
         );
-        await using var tab = await browser.OpenAsync(client, $"/#/?search={mark}");
+        await using var tab = await browser.OpenAsync(client, $"/#/?search={mark}&sort=id");
 
         // The mean is 1.5 too high, and the best expert 1.
         await tab.SeeAsync("tbody tr");
-        Assert.Equal(["8", "0"], (await tab.TextsAsync("tbody td"))[1..3]);
-        Assert.Equal(["2.25", "125.0% moree1", "None", "Regret: 10"], (await tab.TextsAsync("tbody td"))[4..8]);
+        Assert.Equal(["33.3%off by 1.5", "the same", "125.0% moree1"], (await tab.TextsAsync("#sessions td"))[1..4]);
+        await tab.SeeAsync("#totals", "Sessions\n51");
         Assert.Equal(50, (await tab.TextsAsync(".session-name")).Length);
 
-        await tab.ClickAsync(".pager button:last-child");
+        await tab.ClickAsync("#sessions .pager button:last-child");
         await tab.SeeAsync(".pager", "Page 2");
         Assert.Equal([$"{mark}-50"], await tab.TextsAsync(".session-name"));
 
         await tab.EnterAsync("input[type=search]", $"{mark}-07");
         await tab.SeeAsync("tbody tr:only-child", $"{mark}-07");
         await tab.EnterAsync("input[type=search]", $"{mark}-77");
-        await tab.SeeAsync(".placeholder", "No session matches.");
+        await tab.SeeAsync(".placeholder", "Nothing matches.");
     }
 
     [Fact]

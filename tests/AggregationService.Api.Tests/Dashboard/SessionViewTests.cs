@@ -20,14 +20,15 @@ public sealed class SessionViewTests(Services services, Browser browser)
         await tab.SeeDrawnAsync("#forecast", "--accent");
         await tab.SeeDrawnAsync("#forecast", "--fan");
         await tab.SeeDrawnAsync("#weights", "--expert-0");
+        await tab.ClickAsync(".step-down summary");
         await tab.SeeDrawnAsync("#regret", "--expert-0");
         await tab.SeeDrawnAsync("#guarantee", "--ink");
         Assert.Equal(
             ["e1", "e2", "e3", "e4", "e5", "e6", "e7", "e8", "57 others"],
             await tab.TextsAsync("#weights .legend li")
         );
-        Assert.Equal(["e1", "60", "1"], (await tab.TextsAsync("#experts tbody td"))[..3]);
-        await tab.SeeAsync("#facts", "than e1");
+        Assert.Equal("e1 best", (await tab.TextsAsync("#experts td:first-child"))[2]);
+        await tab.SeeAsync("#answer-rivals", "more loss than the best model, e1.");
         await tab.SeeAsync("#oracles tr", "e1 100.0%");
     }
 
@@ -134,9 +135,10 @@ public sealed class SessionViewTests(Services services, Browser browser)
             )
         ).Ok();
         await using var tab = await browser.OpenSessionAsync(client, id);
+        await tab.ClickAsync(".step-down summary");
         await tab.SeeAsync("#revisions", "12 of 20 outcomes changed");
         await tab.SeeDrawnAsync("#revisions", "--expert-0");
-        await tab.SeeAsync("#guarantee", "It has lapsed");
+        await tab.SeeAsync("#guarantee", "It does not cover the forecasts as issued.");
 
         await tab.Page.EmulateMediaFeaturesAsync([
             new MediaFeatureValue { MediaFeature = MediaFeature.PrefersColorScheme, Value = "dark" },
@@ -172,11 +174,13 @@ public sealed class SessionViewTests(Services services, Browser browser)
             }
         );
         await using var tab = await browser.OpenAsync(client, $"/#/?search={mark}");
-        await tab.SeeAsync("tbody tr", "<script>");
+        await tab.SeeAsync(".fault[title*='<script>']");
         await tab.SeeAsync(".tag", Markup);
 
         await tab.ClickAsync(".session-name");
 
+        await tab.SeeAsync("#events", "<script> has sent nothing since");
+        await tab.ClickAsync(".step-down summary");
         await tab.SeeAsync("#oracles", "<script>");
         await tab.SeeAsync("#open-rounds", Markup);
         Assert.Equal([id], await tab.TextsAsync("h1"));

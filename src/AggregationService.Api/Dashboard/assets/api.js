@@ -15,6 +15,9 @@ export class Refusal extends Error {
 /** @param {string} id */
 export const sessionPath = (id) => `v1/sessions/${encodeURIComponent(id)}`;
 
+/** @param {string} id */
+export const panelPath = (id) => `v1/panels/${encodeURIComponent(id)}`;
+
 /**
  * Sends a request, and asks for a key if it needs one. Any other failure is thrown, with a message for the reader.
  * @param {string} path

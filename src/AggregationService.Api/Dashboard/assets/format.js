@@ -63,13 +63,17 @@ export function ticks(values) {
   );
 }
 
-/** @param {number | null | undefined} share */
-export function percent(share) {
+/**
+ * @param {number | null | undefined} share
+ * @param {number} [decimals] For a share of a tenth or more.
+ */
+export function percent(share, decimals = 1) {
   if (share == null) {
     return "–";
   }
   const size = Math.abs(100 * share);
-  const digits = size >= 1000 ? number(size) : size.toFixed(size >= 0.005 && size < 0.05 ? 2 : 1);
+  const decimalsIfSmall = size >= 0.005 && size < 0.05 ? 2 : 1;
+  const digits = size >= 1000 ? number(size) : size.toFixed(size >= 10 ? decimals : decimalsIfSmall);
   return `${share < 0 && size >= 0.005 ? "−" : ""}${digits}%`;
 }
 
@@ -94,9 +98,4 @@ export function comparison(excess, other) {
   const share = Math.abs(excess) / other;
   const size = !Number.isFinite(share) ? number(Math.abs(excess)) : share < 0.0005 ? "<0.1%" : percent(share);
   return { text: `${size} ${excess < 0 ? "less" : "more"}`, tone: excess < 0 ? "good" : "bad", link: "than" };
-}
-
-/** @param {GuaranteeState} guarantee */
-export function standing({ applies, bound }) {
-  return applies ? { text: "Holds", tone: "good" } : { text: bound == null ? "None" : "Lapsed", tone: "" };
 }

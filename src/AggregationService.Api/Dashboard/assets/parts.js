@@ -32,6 +32,15 @@ export function card(id, title, note, content, controls = []) {
 }
 
 /**
+ * A section that stays shut until the reader opens it.
+ * @param {string} title
+ * @param {Child[]} content
+ */
+export function stepDown(title, content) {
+  return el("details", { class: "step-down" }, el("summary", {}, title), el("div", { class: "stack" }, ...content));
+}
+
+/**
  * One of the headline figures.
  * @param {string} name
  * @param {string} figure
@@ -88,6 +97,13 @@ export function table(columns) {
   );
   return {
     element: el("div", { class: "scroll" }, el("table", {}, head, body)),
+    /**
+     * @param {number} column
+     * @param {string} title
+     */
+    retitle(column, title) {
+      head.rows[0].cells[column].textContent = title;
+    },
     /** @param {{ cells: (Child | Child[])[], style?: string }[]} rows */
     show(rows) {
       refill(

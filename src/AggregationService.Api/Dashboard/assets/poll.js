@@ -59,3 +59,19 @@ export function poll(refresh, alert, signal, interval = 2000) {
   run();
   return run;
 }
+
+/**
+ * Wraps a refresh, so that a view can drop what it shows of something that has been deleted.
+ * @param {(signal: AbortSignal) => Promise<void>} refresh
+ * @param {() => unknown} forget
+ * @returns {(signal: AbortSignal) => Promise<void>}
+ */
+export function whenGone(refresh, forget) {
+  return (signal) =>
+    refresh(signal).catch((failure) => {
+      if (failure instanceof Refusal && failure.status === 404) {
+        forget();
+      }
+      throw failure;
+    });
+}

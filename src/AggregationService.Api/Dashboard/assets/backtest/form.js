@@ -10,12 +10,12 @@ const LOSSES = ["square", "absolute", "percentage", "pinball", "log", "zero-one"
  * @param {AbortSignal} signal
  */
 export function uploadForm(start, signal) {
-  const chooser = el("input", { id: "file", type: "file", accept: ".csv,.tsv,.txt,text/csv" });
-  const title = el("strong", {}, "Drop a CSV here, or choose one");
+  const chooser = el("input", { id: "file", type: "file" });
+  const title = el("strong", {}, "Drop a file here, or choose one");
   const hint = el(
     "span",
     { class: "note" },
-    "A row for each round: its key, a column for each expert, and the outcome. A forecast hub's long files work too.",
+    "A table of past forecasts and outcomes, for one series or many, with a column for each model. Long tables work too.",
   );
   const zone = el("label", { class: "drop" }, chooser, title, hint);
   const fields = {
@@ -49,11 +49,9 @@ export function uploadForm(start, signal) {
   function choose(chosen) {
     if (chosen) {
       file = chosen;
-      [title.textContent, hint.textContent, again.disabled] = [
-        file.name,
-        "Drop or choose another file to replace it.",
-        false,
-      ];
+      title.textContent = file.name;
+      hint.textContent = "Drop or choose another file to replace it.";
+      again.disabled = false;
       zone.classList.add("used");
       form.requestSubmit();
     }

@@ -1,12 +1,26 @@
-// Runs a backtest, and makes a session of one of its candidates.
-import { Refusal, send, sessionPath } from "../api.js";
+// Runs a backtest, and makes a session or a panel of one of its candidates.
+import { panelPath, Refusal, send, sessionPath } from "../api.js";
 
 /** @typedef {{ file: File, query: URLSearchParams }} Upload */
 
 // The other parameters describe the file, so a batch takes them too.
-const BACKTEST_ONLY = ["kind", "loss", "level", "range", "discount", "algorithms", "delay", "switches", "options"];
+const BACKTEST_ONLY = [
+  "kind",
+  "loss",
+  "level",
+  "range",
+  "discount",
+  "algorithms",
+  "delay",
+  "switches",
+  "options",
+  "leaveOneOut",
+];
 
-/** Sessions that this page created, and whose history has yet to arrive. */
+// The service tells the format from the bytes.
+const ANY_FILE = "application/octet-stream";
+
+/** The paths of what this page created, and whose history has yet to arrive. */
 const unfilled = new Set();
 
 /**
@@ -19,7 +33,7 @@ export async function runBacktest({ file, query }, report, signal) {
   const reply = await send(`v1/backtests?${query}`, {
     method: "POST",
     body: file,
-    headers: { "Content-Type": "text/csv", Accept: "application/x-ndjson" },
+    headers: { "Content-Type": ANY_FILE, Accept: "application/x-ndjson" },
     signal,
   });
   for await (const { progress, result, problem } of lines(reply)) {
@@ -37,15 +51,17 @@ export async function runBacktest({ file, query }, report, signal) {
 }
 
 /**
- * Creates the session, and plays the file's history in it.
+ * Creates a session or a panel, and plays the file's history in it.
+ * @param {"session" | "panel"} noun
  * @param {string} id
  * @param {RankingEntry} candidate
  * @param {Upload} upload
  */
-export async function makeSession(id, { configuration }, { file, query }) {
+export async function goLive(noun, id, { configuration }, { file, query }) {
   await checkReadable(file);
+  const path = noun === "panel" ? panelPath(id) : sessionPath(id);
   const body = JSON.stringify({ ...configuration, id });
-  const reply = await send("v1/sessions", {
+  const reply = await send(`v1/${noun}s`, {
     method: "POST",
     body,
     headers: { "Content-Type": "application/json" },
@@ -55,20 +71,20 @@ export async function makeSession(id, { configuration }, { file, query }) {
     }
     throw failure;
   });
-  if (reply.status !== 201 && !(reply.status === 200 && unfilled.has(id))) {
-    throw new Error(`There is already a session “${id}”. Choose another id.`);
+  if (reply.status !== 201 && !(reply.status === 200 && unfilled.has(path))) {
+    throw new Error(`There is already a ${noun} “${id}”. Choose another id.`);
   }
 
-  unfilled.add(id);
+  unfilled.add(path);
   const columns = new URLSearchParams([...query].filter(([name]) => !BACKTEST_ONLY.includes(name)));
-  await send(`${sessionPath(id)}/batch?${columns}`, {
+  await send(`${path}/${noun === "panel" ? "forecasts" : "batch"}?${columns}`, {
     method: "POST",
     body: file,
-    headers: { "Content-Type": "text/csv" },
+    headers: { "Content-Type": ANY_FILE },
   }).catch((failure) => {
-    throw new Error(`The session was created, but its history was not loaded. ${failure.message}`);
+    throw new Error(`The ${noun} was created, but its history was not loaded. ${failure.message}`);
   });
-  unfilled.delete(id);
+  unfilled.delete(path);
 }
 
 /**

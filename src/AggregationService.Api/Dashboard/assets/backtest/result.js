@@ -1,106 +1,138 @@
-// A backtest's ranking and its charts.
+// A backtest's result, drawn from its reply alone. It sends no request and needs nothing of index.html, so a saved
+// report can show it too.
 import { Chart } from "../charts/chart.js";
 import { COLOURS } from "../charts/leaders.js";
 import { line } from "../charts/lines.js";
 import { el } from "../dom.js";
-import { comparison, count, counted, NO_COMPARISON, number } from "../format.js";
-import { bar, button, fact, card, swatch, table } from "../parts.js";
-import { oraclesTable } from "../session/oracles.js";
+import { count, counted, number, percent } from "../format.js";
+import { oraclesTable } from "../hindsight.js";
+import { button, card, fact, swatch, table } from "../parts.js";
+import { contestCell, contestOf, inWords, luckOf } from "../review/contest.js";
+import { errorCell } from "../review/errors.js";
 
 /** @import { Figure } from "../charts/chart.js" */
+/** @import { Contest } from "../review/contest.js" */
+
+/** @typedef {{ element: HTMLElement, use: (entry: RankingEntry) => void }} Adoption A way to put a candidate to use. */
 
 const DRAWN = 5;
+const PROBLEMS_SHOWN = 20;
+
+/** @param {Backtest} backtest */
+export const isOfPanel = (backtest) => Boolean(backtest.panel);
+
+/**
+ * @param {Backtest} backtest
+ * @param {HTMLElement} container It is on the page already, so that the chart knows its width.
+ * @param {AbortSignal} [signal]
+ * @param {Adoption} [adoption]
+ */
+export function showResult(backtest, container, signal = new AbortController().signal, adoption = undefined) {
+  if (backtest.ranking.length === 0) {
+    container.replaceChildren(readingCard(backtest));
+    return;
+  }
+
+  const chart = new Chart("The leading algorithms' loss by round", 260, signal);
+  const race = backtest.series.bestExpertLoss
+    ? card("race", "Total loss, less the best model's", "Below zero, the algorithm has lost less than that model.", [
+        chart.element,
+      ])
+    : card("race", "Total loss", "Of the leading algorithms.", [chart.element]);
+  const comparisons = el("div", { class: "stack" }, race, hindsightCard(backtest));
+  container.replaceChildren(
+    headlines(backtest),
+    ...(adoption ? [adoption.element] : []),
+    el("div", { class: "pair" }, rankingCard(backtest, adoption), comparisons),
+    readingCard(backtest),
+  );
+  chart.draw(raceFigure(backtest), "No round has an outcome.");
+}
 
 /** @param {RankingEntry} entry */
 const colourOf = ({ rank }) => (rank <= DRAWN ? COLOURS[rank - 1] : "--others");
 
-/** @param {RankingEntry} entry */
-const againstBest = ({ ratioToBestExpert: ratio }) => (ratio === undefined ? NO_COMPARISON : comparison(ratio - 1, 1));
+/**
+ * @param {RankingEntry} entry
+ * @returns {Contest | undefined}
+ */
+function againstBest({ ratioToBestExpert: ratio, bestExpert }) {
+  return ratio == null ? contestOf(bestExpert) : { ratio, verdict: bestExpert?.verdict ?? "undecided" };
+}
 
 /** @param {Backtest} backtest */
-export function headlines({ ranking: [winner], oracles, rounds, openRounds, experts, loss, delay }) {
-  const against = againstBest(winner);
+function headlines(backtest) {
+  const { ranking, oracles, rounds, openRounds, experts, loss, delay } = backtest;
+  const [winner] = ranking;
+  const lateness = delay ? `with outcomes ${counted(delay, "round")} late` : "from what was known at the time";
+  const sizes = `${count(rounds)} scored${openRounds > 0 ? `, ${count(openRounds)} open` : ""}; ${counted(experts.length, "model")}`;
   return el(
     "dl",
     { class: "card facts" },
-    fact(
-      "Winner",
-      winner.name,
-      delay > 0 ? `with outcomes ${counted(delay, "round")} late` : "with each outcome known by the next round",
-    ),
-    fact(
-      "Loss against the best expert",
-      against.text,
-      against.link && oracles.bestExpert.expert ? `${against.link} ${oracles.bestExpert.expert}` : "",
-      against.tone,
-    ),
-    fact(`Mean ${loss} loss`, number(winner.meanLoss), winner.rmse === undefined ? "" : `RMSE ${number(winner.rmse)}`),
-    fact(
-      "Rounds scored",
-      count(rounds),
-      `${counted(experts.length, "expert")}${openRounds > 0 ? `; ${count(openRounds)} open` : ""}`,
-    ),
+    fact("Winner", winner.name, lateness),
+    rivalFact("Loss against the plain average", contestOf(winner.mean)),
+    rivalFact("Against the best model", againstBest(winner), oracles.bestExpert.expert ?? winner.bestExpert?.name),
+    winner.errors?.wape == null
+      ? fact(`Mean ${loss} loss`, number(winner.meanLoss), sizes)
+      : fact("Error", percent(winner.errors.wape), sizes),
   );
 }
 
 /**
- * @param {Backtest} backtest
- * @param {(entry: RankingEntry) => void} use
+ * @param {string} title
+ * @param {Contest | undefined} contest
+ * @param {string} [rival]
  */
-export function rankingCard({ ranking }, use) {
+function rivalFact(title, contest, rival) {
+  const { text, tone, link } = inWords(contest);
+
+  return fact(title, text, [contest && rival && `${link} ${rival}`, luckOf(contest)].filter(Boolean).join("; "), tone);
+}
+
+/**
+ * @param {Backtest} backtest
+ * @param {Adoption} [adoption]
+ */
+function rankingCard({ ranking }, adoption) {
   const list = table([
     ["Algorithm"],
-    ["Mean loss", "number"],
-    ["", "wide-only"],
-    ["Against best expert", "number"],
+    ["Error", "number"],
+    ["Loss against the average", "number"],
+    ["The best model", "number wide-only"],
     ["", "number wide-only"],
   ]);
-
-  // One algorithm that diverges must not flatten every other bar.
-  const fullBar = Math.min(ranking.at(-1)?.meanLoss ?? 0, 4 * ranking[0].meanLoss || Infinity);
   list.show(
     ranking.map((entry) => {
-      const against = againstBest(entry);
-      const choose = button("Use", () => use(entry), "quiet");
-      choose.ariaLabel = `Make a live session with ${entry.name}`;
+      const choose = adoption && button("Use", () => adoption.use(entry), "quiet");
+      choose?.setAttribute("aria-label", `Go live with ${entry.name}`);
       return {
         style: entry.rank === 1 ? "own" : undefined,
         cells: [
           [swatch(colourOf(entry)), entry.name],
-          number(entry.meanLoss),
-          bar(Math.min(entry.meanLoss / fullBar, 1), colourOf(entry)),
-          el("span", { class: against.tone }, against.text),
+          errorCell({ rounds: 1, loss: entry.meanLoss, errors: entry.errors }),
+          contestCell(contestOf(entry.mean)),
+          contestCell(againstBest(entry)),
           choose,
         ],
       };
     }),
   );
-  return card("ranking", "Ranking", "Each algorithm saw only what it would have known at the time.", [list.element]);
+  return card(
+    "ranking",
+    "Ranking",
+    "Least total loss first. Each algorithm saw only what it would have known at the time.",
+    [list.element],
+  );
 }
 
-/**
- * Adds the chart and the oracles to a column that is on the page, so that the chart knows its width.
- * @param {Backtest} backtest
- * @param {HTMLElement} column
- * @param {AbortSignal} signal
- */
-export function addComparisons(backtest, column, signal) {
-  const {
-    series,
-    oracles,
-    ranking: [winner],
-  } = backtest;
-  const chart = new Chart("The leading algorithms' loss by round", 260, signal);
+/** @param {Backtest} backtest */
+function hindsightCard({ panel, oracles, ranking: [winner] }) {
+  if (panel) {
+    return undefined;
+  }
   const hindsight = oraclesTable();
-  const [title, note] = series.bestExpertLoss
-    ? ["Regret against the best expert", "Below zero, the algorithm has lost less than that expert."]
-    : ["Cumulative loss", "Of the leading algorithms."];
   hindsight.show(oracles, `${winner.name}, in real time`, winner.meanLoss);
-  column.append(
-    card("race", title, note, [chart.element]),
-    card("oracles", "With hindsight", "What could have been done, knowing every outcome.", [hindsight.element]),
-  );
-  chart.draw(raceFigure(backtest), "No round has an outcome.");
+  return card("oracles", "With hindsight", "What could have been done, knowing every outcome.", [hindsight.element]);
 }
 
 /**
@@ -116,19 +148,17 @@ function raceFigure({ series, ranking }) {
       entry.cumulativeLoss.map((loss, place) => loss - (series.bestExpertLoss?.[place] ?? 0)),
     ),
   );
+  const zero = line(
+    "",
+    "--muted",
+    "faint",
+    series.index.map(() => 0),
+  );
   return {
     x: series.index,
-    keys: series.round,
+    keys: series.round.map(String),
     unit: "signed",
-    series: [
-      line(
-        "",
-        "--muted",
-        "faint",
-        series.index.map(() => 0),
-      ),
-      ...lines.toReversed(),
-    ],
+    series: [zero, ...lines.toReversed()],
     entries: lines,
   };
 }
@@ -137,19 +167,39 @@ function raceFigure({ series, ranking }) {
  * How the file was read, and what could not be run on it.
  * @param {Backtest} backtest
  */
-export function readingCard({ csv, skipped, ranking }) {
-  const columns = [
-    csv.key.length > 0 ? `Key: “${csv.key.join("”, “")}”.` : "The rounds were numbered.",
-    csv.outcome ? ` Outcome: “${csv.outcome}”.` : "",
-    csv.ignored.length > 0 ? ` Left out: “${csv.ignored.join("”, “")}”.` : "",
-  ].join("");
-  return card("reading", "How the file was read", [columns, ...csv.notes].join(" "), [
-    skipped.length > 0 &&
-      el(
-        "details",
-        { open: ranking.length === 0 },
-        el("summary", {}, `${counted(skipped.length, "algorithm")} could not be run`),
-        ...skipped.map(({ name, reason }) => el("p", { class: "note" }, el("strong", {}, name), ` ${reason}`)),
-      ),
-  ]);
+function readingCard({ csv, table: panelTable, panel, problems = [], skipped, ranking }) {
+  const reading = panelTable ?? csv ?? {};
+  const roles = {
+    Series: reading.series,
+    Origin: reading.origin,
+    Target: reading.target,
+    Key: reading.key,
+    Outcome: reading.outcome,
+    "Left out": reading.ignored,
+  };
+  const columns = Object.entries(roles).flatMap(([role, given]) => {
+    const names = [given ?? []].flat();
+    return names.length > 0 ? `${role}: “${names.join("”, “")}”.` : [];
+  });
+  const numbered = !panelTable && csv?.key?.length === 0 ? ["The rounds were numbered."] : [];
+  const leftOut = el(
+    "details",
+    {},
+    el("summary", {}, `${counted(problems.length, "row")} had problems`),
+    ...problems
+      .slice(0, PROBLEMS_SHOWN)
+      .map(({ row, detail }) => el("p", { class: "note" }, el("strong", {}, `Row ${row}`), ` ${detail}`)),
+  );
+  const failures = el(
+    "details",
+    { open: ranking.length === 0 },
+    el("summary", {}, `${counted(skipped.length, "algorithm")} could not be run`),
+    ...skipped.map(({ name, reason }) => el("p", { class: "note" }, el("strong", {}, name), ` ${reason}`)),
+  );
+  return card(
+    "reading",
+    "How the file was read",
+    [...numbered, ...columns, ...new Set([...(reading.notes ?? []), ...(panel?.notes ?? [])])].join(" "),
+    [problems.length > 0 && leftOut, skipped.length > 0 && failures],
+  );
 }

@@ -1,10 +1,11 @@
-// From a CSV to a ranking, and from the ranking to a live session.
+// From a file to a ranking, and from the ranking to a live session or panel.
 import { el } from "../dom.js";
+import { panelLink, sessionLink } from "../links.js";
 import { alertBox, button, card } from "../parts.js";
-import { sessionLink } from "../session/view.js";
+
 import { uploadForm } from "./form.js";
-import { makeSession, runBacktest } from "./requests.js";
-import { addComparisons, headlines, rankingCard, readingCard } from "./result.js";
+import { goLive, runBacktest } from "./requests.js";
+import { isOfPanel, showResult } from "./result.js";
 
 /** @import { Upload } from "./requests.js" */
 
@@ -19,18 +20,21 @@ export function showBacktest(signal) {
     run.abort();
     run = new AbortController();
     const own = AbortSignal.any([signal, run.signal]);
-    const [progress, step] = [el("progress", { "aria-label": "Progress" }), el("span", {}, "Reading the file…")];
+    const progress = el("progress", { "aria-label": "Progress" });
+    const step = el("span", {}, "Reading the file…");
     alert.clear();
     results.replaceChildren(card("progress", "Running", step, [progress], [button("Stop", stop)]));
     try {
       const backtest = await runBacktest(
         upload,
         ({ done, total, running }) => {
-          [progress.max, progress.value, step.textContent] = [total, done, `${done + 1} of ${total}: ${running}`];
+          progress.max = total;
+          progress.value = done;
+          step.textContent = `${done + 1} of ${total}: ${running}`;
         },
         own,
       );
-      showResult(backtest, upload, results, own);
+      showResult(backtest, results, own, adoption(backtest, upload, results, own));
     } catch (failure) {
       if (!own.aborted) {
         results.replaceChildren();
@@ -54,30 +58,31 @@ export function showBacktest(signal) {
 }
 
 /**
+ * The form that makes a live session or panel of a candidate.
  * @param {Backtest} backtest
  * @param {Upload} upload
  * @param {HTMLElement} results
  * @param {AbortSignal} signal
  */
-function showResult(backtest, upload, results, signal) {
+function adoption(backtest, upload, results, signal) {
   const [winner] = backtest.ranking;
-  if (!winner) {
-    results.replaceChildren(readingCard(backtest));
-    return;
-  }
-
+  const noun = isOfPanel(backtest) ? "panel" : "session";
   const alert = alertBox();
-  const id = el("input", { id: "session-id", value: upload.file.name.replace(/(?<=.)\.\w+$/, ""), required: true });
+  const id = el("input", {
+    id: "session-id",
+    value: upload.file.name.replace(/(?<=.)\.\w+(\.gz)?$/, ""),
+    required: true,
+  });
   const form = el(
     "form",
     { class: "card heading" },
-    el("p", {}, "A live session starts from this history, and is ready for the next round."),
+    el("p", {}, `A live ${noun} starts from this history, and is ready for the next forecasts.`),
     el(
       "div",
       { class: "actions" },
-      el("label", { class: "note", for: "session-id" }, "Session id"),
+      el("label", { class: "note", for: "session-id" }, "Its id"),
       id,
-      el("button", { id: "go-live", class: "primary" }, `Go live with ${winner.name}`),
+      el("button", { id: "go-live", class: "primary" }, `Go live with ${winner?.name}`),
     ),
   );
 
@@ -89,9 +94,10 @@ function showResult(backtest, upload, results, signal) {
     alert.clear();
     results.inert = true;
     try {
-      await makeSession(id.value.trim(), entry, upload);
+      const name = id.value.trim();
+      await goLive(noun, name, entry, upload);
       if (!signal.aborted) {
-        location.hash = sessionLink(id.value.trim());
+        location.hash = noun === "panel" ? panelLink(name) : sessionLink(name);
       }
     } catch (failure) {
       alert.show(failure);
@@ -105,13 +111,5 @@ function showResult(backtest, upload, results, signal) {
     event.preventDefault();
     use(winner);
   });
-  const column = el("div", { class: "stack" });
-  results.replaceChildren(
-    headlines(backtest),
-    form,
-    alert.element,
-    el("div", { class: "pair" }, rankingCard(backtest, use), column),
-    readingCard(backtest),
-  );
-  addComparisons(backtest, column, signal);
+  return { element: el("div", { class: "stack" }, form, alert.element), use };
 }

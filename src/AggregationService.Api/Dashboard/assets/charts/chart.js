@@ -61,7 +61,9 @@ export class Chart {
    */
   draw(figure, whyEmpty) {
     const isEmpty = figure.x.length === 0 || figure.series.length === 0;
-    [this.#holder.hidden, this.#legend.hidden, this.#placeholder.hidden] = [isEmpty, isEmpty, !isEmpty];
+    this.#holder.hidden = isEmpty;
+    this.#legend.hidden = isEmpty;
+    this.#placeholder.hidden = !isEmpty;
     this.#placeholder.textContent = whyEmpty;
     if (isEmpty) {
       return;

@@ -5,23 +5,21 @@ const BEST_BY_LOSS = 3;
 
 /**
  * The experts and features that get a colour of their own. A leader keeps its colour for as long as it leads.
- * @param {ByName<ExpertScore>} experts
+ * @param {string[]} experts In the order in which they joined, which is that of the legend.
+ * @param {string[]} ranked The same, best first.
  * @param {TimelinePoint[]} points
  * @param {Map<string, string>} before
  * @returns {Map<string, string>} The colour of each leader.
  */
-export function chooseLeaders(experts, points, before) {
-  const weights = new Map(Object.keys(experts).map((name) => [name, 0]));
+export function chooseLeaders(experts, ranked, points, before) {
+  const weights = new Map(experts.map((name) => [name, 0]));
   for (const [name, weight] of points.flatMap((point) => Object.entries(point.weights))) {
     weights.set(name, (weights.get(name) ?? 0) + Math.abs(weight));
   }
 
-  const best = Object.entries(experts)
-    .filter(([, score]) => score.rounds > 0)
-    .sort(([, a], [, b]) => b.regret - a.regret)
-    .slice(0, BEST_BY_LOSS);
+  const best = ranked.slice(0, BEST_BY_LOSS);
   const heaviest = [...weights].sort(([, a], [, b]) => b - a);
-  const chosen = new Set([...new Set([...best, ...heaviest].map(([name]) => name))].slice(0, COLOURS.length));
+  const chosen = new Set([...new Set([...best, ...heaviest.map(([name]) => name)])].slice(0, COLOURS.length));
   const kept = [...before].filter(([name]) => chosen.has(name));
   const free = COLOURS.filter((colour) => !kept.some(([, taken]) => taken === colour));
   const newcomers = [...weights.keys()].filter((name) => chosen.has(name) && !before.has(name));

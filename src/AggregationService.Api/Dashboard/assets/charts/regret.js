@@ -13,15 +13,17 @@ const REACH = 8;
 /**
  * @param {RegretPoint[]} points
  * @param {Map<string, string>} leaders
+ * @param {Set<string>} screened Experts whose wild predictions are in their regret, and must not set the scale.
  * @returns {Figure}
  */
-export function regretFigure(points, leaders) {
+export function regretFigure(points, leaders, screened) {
   const latest = points.at(-1)?.experts ?? {};
   /** @param {string} name */
   const regrets = (name) => points.map(({ experts }) => numberOf(experts, name));
   const ranked = Object.keys(latest).sort((a, b) => latest[b] - latest[a]);
+  const [, runnerUp = ranked[0]] = ranked.filter((name) => !screened.has(name));
   const floor = Math.min(
-    latest[ranked[1] ?? ranked[0]],
+    latest[runnerUp],
     -REACH * Math.max(...regrets(ranked[0]).map((regret) => Math.abs(regret ?? 0))),
   );
 

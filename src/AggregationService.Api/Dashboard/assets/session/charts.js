@@ -7,7 +7,8 @@ import { weightsFigure } from "../charts/weights.js";
 import { el, refill } from "../dom.js";
 import { count } from "../format.js";
 import { card } from "../parts.js";
-import { coverage } from "./summary.js";
+import { coverage } from "../review/errors.js";
+import { guaranteeInWords } from "./summary.js";
 
 const SPANS = [100, 500, 5000];
 const MOST_REGRETS = 100_000;
@@ -50,8 +51,8 @@ export class SessionCharts {
     this.weights = card("weights", "Weights", this.#weightsNote, [charts.weights.element]);
     this.regret = card(
       "regret",
-      "Regret against each expert",
-      "Below zero, the combination has lost less. Experts far behind leave the chart.",
+      "Regret against each model",
+      "The combination's total loss minus the model's. Below zero, the combination has lost less. Models far behind leave the chart.",
       [charts.regret.element],
     );
     this.guarantee = card("guarantee", "Guarantee", this.#guaranteeNote, [charts.guarantee.element]);
@@ -100,16 +101,12 @@ export class SessionCharts {
     );
     this.#weightsNote.textContent = hasFeatures
       ? "The coefficients of the features, and of any experts."
-      : "Each expert's share in the forecast.";
+      : "Each model's share in the forecast.";
     this.#charts.weights.draw(weightsFigure(timeline, leaders, hasFeatures), NO_ROUNDS);
-    this.#charts.regret.draw(regretFigure(history, leaders), NO_OUTCOMES);
+    const screened = Object.keys(scores.experts).filter((name) => scores.experts[name].screened > 0);
+    this.#charts.regret.draw(regretFigure(history, leaders, new Set(screened)), NO_OUTCOMES);
 
-    const theorem = guaranteeFigure(history);
-    const { source, bound } = scores.guarantee;
-    const reason = scores.guarantee.reason && `${bound == null ? "" : "It has lapsed. "}${scores.guarantee.reason}`;
-    this.#guaranteeNote.textContent = [source && `${source}.`, theorem.x.length > 0 && reason]
-      .filter(Boolean)
-      .join(" ");
-    this.#charts.guarantee.draw(theorem, reason ?? NO_OUTCOMES);
+    this.#guaranteeNote.textContent = guaranteeInWords(scores);
+    this.#charts.guarantee.draw(guaranteeFigure(history), scores.guarantee.reason ?? NO_OUTCOMES);
   }
 }

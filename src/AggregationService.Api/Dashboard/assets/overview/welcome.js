@@ -7,21 +7,22 @@ export function welcome() {
   const element = el(
     "section",
     { id: "welcome", class: "card stack welcome", hidden: true },
-    el("h2", {}, "No sessions yet"),
+    el("h2", {}, "Nothing here yet"),
     el(
       "p",
       {},
-      "A session is one stream of forecasts. Create one, send it your experts' predictions, and report the outcome when it is known. It appears here at once.",
+      "A session combines the forecasts of one series, and a panel those of many. ",
+      "Create a session, send it your models' predictions, and report the outcome when it is known. It appears here at once.",
     ),
     commands,
     el("h2", {}, "Or look first"),
     el(
       "p",
       {},
-      el("a", { href: "#/backtest" }, "Backtest a CSV"),
+      el("a", { href: "#/backtest" }, "Backtest a file"),
       " of past forecasts to see what combining them would have gained, or start the service with ",
       el("code", {}, "--demo"),
-      " for sessions of generated data.",
+      " for a panel and sessions of generated data.",
     ),
   );
   return {
