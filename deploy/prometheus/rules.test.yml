@@ -40,24 +40,70 @@ tests:
           - exp_labels: { session: stopped, severity: warning }
             exp_annotations: { summary: "stopped has open rounds, and has had no outcome for two days." }
 
-  - name: it is the recent regret that counts, and only over several rounds
+  - name: a panel whose outcomes have stopped alerts, and what is closed never does
     interval: 5m
     input_series:
-      - { series: 'aggregation_session_regret{session="slipping"}', values: -1000+2x36 }
-      - { series: 'aggregation_session_loss{session="slipping"}', values: 0+10x36 }
-      - { series: 'aggregation_session_rounds{session="slipping"}', values: 0+1x36 }
-      - { series: 'aggregation_session_regret{session="close"}', values: 1000+0.5x36 }
-      - { series: 'aggregation_session_loss{session="close"}', values: 2000+10x36 }
-      - { series: 'aggregation_session_rounds{session="close"}', values: 0+1x36 }
-      - { series: 'aggregation_session_regret{session="unlucky"}', values: 0 9x35 }
-      - { series: 'aggregation_session_loss{session="unlucky"}', values: 0 10x35 }
-      - { series: 'aggregation_session_rounds{session="unlucky"}', values: 0 1x35 }
+      - { series: 'aggregation_panel_created_timestamp_seconds{panel="stores"}', values: 0x600 }
+      - { series: 'aggregation_panel_last_outcome_timestamp_seconds{panel="stores"}', values: 60x600 }
+      - { series: 'aggregation_panel_open_rounds{panel="stores"}', values: 70x600 }
+      - { series: 'aggregation_panel_closed{panel="stores"}', values: 0x600 }
+      - { series: 'aggregation_session_closed{session="stores"}', values: 1x600 }
+      - { series: 'aggregation_session_created_timestamp_seconds{session="stores"}', values: 0x600 }
+      - { series: 'aggregation_session_last_write_timestamp_seconds{session="stores"}', values: 0x600 }
+      - { series: 'aggregation_session_open_rounds{session="stores"}', values: 1x600 }
+      - { series: 'aggregation_session_expert_missing{session="stores", expert="ets"}', values: 1x600 }
+      - { series: 'aggregation_session_expert_screened{session="stores", expert="ets"}', values: 1x600 }
+      - { series: 'aggregation_session_recent_rounds{session="stores"}', values: 28x600 }
+      - { series: 'aggregation_session_recent_loss_ratio_to_mean{session="stores"}', values: 9x600 }
+      - { series: 'aggregation_session_recent_loss_ratio_to_best_expert{session="stores"}', values: 9x600 }
+    promql_expr_test:
+      - expr: count by (alertname, session, panel) (ALERTS)
+        eval_time: 50h
+        exp_samples:
+          - { labels: '{alertname="AggregationOutcomesOverdue", panel="stores"}', value: 1 }
+
+  - name: a screened or missing model is named
+    interval: 5m
+    input_series:
+      - { series: 'aggregation_panel_expert_screened{panel="stores", expert="prophet", instance="a"}', values: 1x36 }
+      - { series: 'aggregation_panel_expert_screened{panel="stores", expert="prophet", instance="b"}', values: 1x36 }
+      - { series: 'aggregation_session_expert_missing{session="load", expert="gam"}', values: 1x36 }
     alert_rule_test:
+      - alertname: AggregationModelScreened
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { panel: stores, expert: prophet, severity: warning }
+            exp_annotations: { summary: prophet has lately sent wild values to stores. }
+      - { alertname: AggregationModelMissing, eval_time: 30m }
+      - alertname: AggregationModelMissing
+        eval_time: 2h
+        exp_alerts:
+          - exp_labels: { session: load, expert: gam, severity: warning }
+            exp_annotations: { summary: "gam has stopped sending to load. Mend it, or rename or retire it." }
+
+  - name: only a wide gap over enough recent rounds alerts
+    interval: 5m
+    input_series:
+      - { series: 'aggregation_panel_recent_rounds{panel="slipping"}', values: 500x36 }
+      - { series: 'aggregation_panel_recent_loss_ratio_to_mean{panel="slipping"}', values: 1.3x36 }
+      - { series: 'aggregation_panel_recent_loss_ratio_to_best_expert{panel="slipping"}', values: 1.4x36 }
+      - { series: 'aggregation_session_recent_rounds{session="outrun"}', values: 28x36 }
+      - { series: 'aggregation_session_recent_loss_ratio_to_mean{session="outrun"}', values: 1.2x36 }
+      - { series: 'aggregation_session_recent_loss_ratio_to_best_expert{session="outrun"}', values: 1.6x36 }
+      - { series: 'aggregation_session_recent_rounds{session="young"}', values: 3x36 }
+      - { series: 'aggregation_session_recent_loss_ratio_to_mean{session="young"}', values: 9x36 }
+      - { series: 'aggregation_session_recent_loss_ratio_to_best_expert{session="young"}', values: 9x36 }
+    alert_rule_test:
+      - alertname: AggregationWorseThanAverage
+        eval_time: 3h
+        exp_alerts:
+          - exp_labels: { panel: slipping, severity: warning }
+            exp_annotations: { summary: Lately slipping has lost over 25% more than the plain average. }
       - alertname: AggregationWorseThanBestExpert
         eval_time: 3h
         exp_alerts:
-          - exp_labels: { session: slipping, severity: warning }
-            exp_annotations: { summary: "Over the last week, the best expert of slipping lost over 10% less than the combination." }
+          - exp_labels: { session: outrun, severity: warning }
+            exp_annotations: { summary: Lately outrun has lost over 50% more than its best model. }
 
   - name: the cap, a replica, the store and failing requests
     interval: 1m

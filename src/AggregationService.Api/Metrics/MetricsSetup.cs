@@ -7,7 +7,7 @@ namespace AggregationService.Api.Metrics;
 /// <summary>The <c>Metrics</c> section of the settings.</summary>
 internal sealed record MetricsSettings
 {
-    /// <summary>The most sessions that have figures of their own: those written to most recently.</summary>
+    /// <summary>The most sessions, and the most panels, that have figures: those written to most recently.</summary>
     public int Sessions { get; init; } = 1000;
 }
 

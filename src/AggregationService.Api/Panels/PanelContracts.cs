@@ -175,7 +175,7 @@ internal sealed class PanelEntry(PanelInfo info)
 
     public RecentPanelScores? Recent => info.Summary.Recent;
 
-    /// <summary>The experts who had a prediction screened at one of the last 7 origins.</summary>
+    /// <summary>The experts who had 5% or more of their predictions screened at one of the last 7 origins.</summary>
     public IReadOnlyList<string> Screened => info.Summary.Screened;
 
     /// <summary>The experts who took part lately and are not retired, but sent nothing at the latest origin.</summary>

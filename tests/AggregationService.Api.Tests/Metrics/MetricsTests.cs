@@ -91,6 +91,7 @@ public sealed partial class MetricsTests(Services services)
         var client = await services.ClientAsync();
         var mark = Client.NewId();
         await client.PlayAsync(new { id = $"{mark} \"é\"}} \\n 1" }, Histories.Batch(2));
+        await PlantFaultsAsync(client, mark);
         var scrape = (await client.GetAsync("/metrics")).Text;
         using var folder = new TemporaryFolder();
         var file = Path.Combine(folder.Path, "scrape");
@@ -107,6 +108,43 @@ public sealed partial class MetricsTests(Services services)
     }
 
     [Fact]
+    public async Task Recent_figures_name_the_faulty_models_until_they_are_retired_and_a_panel_has_one_set()
+    {
+        var client = await services.ClientAsync();
+        var id = Client.NewId();
+        await PlantFaultsAsync(client, id);
+
+        foreach (var noun in new[] { "session", "panel" })
+        {
+            var path = $"/v1/{noun}s/{id}";
+            var recent = (await client.GetAsync($"{path}/regret?last=28")).Ok();
+            var figures = await ScrapeAsync(client);
+            var own = figures.Keys.Where(series => series.Contains($"{noun}=\"{id}\"")).ToList();
+            double Of(string name) => figures[$"aggregation_{noun}_{name}{{{noun}=\"{id}\"}}"];
+
+            Assert.Equal((double)recent["errors"]["wape"], Of("recent_wape"), 1e-9);
+            Assert.Equal(RatioOf(recent["mean"]), Of("recent_loss_ratio_to_mean"), 1e-9);
+            Assert.Equal(RatioOf(recent["experts"]["lgbm_v2"]), Of("recent_loss_ratio_to_best_expert"), 1e-9);
+            Assert.Equal(
+                [
+                    $"aggregation_{noun}_expert_missing{{{noun}=\"{id}\",expert=\"lgbm\"}}",
+                    $"aggregation_{noun}_expert_screened{{{noun}=\"{id}\",expert=\"prophet\"}}",
+                ],
+                own.Where(series => series.Contains("expert=")).Order()
+            );
+            Assert.Distinct(own.Select(series => series.Split('{')[0]));
+
+            (await client.PatchAsync(path, """{ "retire": ["lgbm", "prophet"], "closed": true }""")).Ok();
+            figures = await ScrapeAsync(client);
+            Assert.Equal(1, Of("closed"));
+            Assert.DoesNotContain(figures.Keys, series => series.Contains($"{noun}=\"{id}\",expert="));
+        }
+
+        static double RatioOf(JsonNode rival) =>
+            (double?)rival["relativeLoss"] ?? 1 + ((double)rival["regret"] / (double)rival["loss"]);
+    }
+
+    [Fact]
     public async Task The_alert_rules_pass_their_tests()
     {
         var result = await Machine.RunAsync(
@@ -117,6 +155,14 @@ public sealed partial class MetricsTests(Services services)
         );
 
         Assert.Contains("SUCCESS", result.OutputIfSucceeded);
+    }
+
+    /// <summary>Makes a session and a panel with this id, each with a missing and a screened model.</summary>
+    private static async Task PlantFaultsAsync(Client client, string id)
+    {
+        await client.PlayAsync(new { id }, Histories.NextDay(store: 1));
+        (await client.PostAsync("/v1/panels", new { id })).Ok();
+        (await client.PostAsync($"/v1/panels/{id}/forecasts", Histories.Fleet(stores: 3), "text/csv")).Ok();
     }
 
     private static async Task<Dictionary<string, double>> ScrapeAsync(Client client)

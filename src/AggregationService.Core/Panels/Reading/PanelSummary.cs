@@ -27,6 +27,9 @@ internal sealed record PanelSummary
     /// <summary>An alert must not miss a model that broke for one night.</summary>
     private const int OriginsWatched = 7;
 
+    /// <summary>Among thousands of series, a few predictions are screened every night without a model being broken.</summary>
+    private const double BrokenShare = 0.05;
+
     public int Series { get; init; }
 
     public long Origins { get; init; }
@@ -42,7 +45,7 @@ internal sealed record PanelSummary
     /// <summary>Null before any outcome.</summary>
     public RecentPanelScores? Recent { get; init; }
 
-    /// <summary>The experts who had a prediction screened at one of the last few origins.</summary>
+    /// <summary>The experts who had 5% or more of their predictions screened at one of the last few origins.</summary>
     public IReadOnlyList<string> Screened { get; init; } = [];
 
     /// <summary>The experts who are in the window and not retired, but sent nothing at the latest origin.</summary>
@@ -56,7 +59,11 @@ internal sealed record PanelSummary
         var latest = panel.Head.LatestOrigin?.ToString();
         var active = recent.Experts.Where(expert => !expert.Value.Retired).ToList();
         var watched = panel.Book.Origins.LatestFirst(pagesAtOnce: OriginsWatched).Take(OriginsWatched);
-        var watchedOrigins = watched.Select(record => record.Origin.ToString()).ToHashSet<string?>();
+        var broken = watched
+            .SelectMany(record => record.Experts)
+            .Where(sent => sent.Value.Screened > 0 && sent.Value.Screened >= BrokenShare * sent.Value.Forecasts)
+            .Select(sent => panel.Head.Experts[sent.Key])
+            .ToHashSet();
         return new PanelSummary
         {
             Series = panel.Head.SeriesCount,
@@ -67,12 +74,7 @@ internal sealed record PanelSummary
             Loss = whole.Loss,
             Recent =
                 recent.Rounds == 0 ? null : RecentOf(recent, active.Where(expert => expert.Value.LastRound == latest)),
-            Screened =
-            [
-                .. active
-                    .Where(expert => watchedOrigins.Contains(expert.Value.LastScreened))
-                    .Select(expert => expert.Key),
-            ],
+            Screened = [.. active.Select(expert => expert.Key).Where(broken.Contains)],
             Missing = [.. active.Where(expert => expert.Value.LastRound != latest).Select(expert => expert.Key)],
         };
     }
