@@ -17,6 +17,9 @@ internal sealed record TableTarget(
     /// <summary>Whether the table must stand alone, with outcomes and every round that they name.</summary>
     public bool IsWholeHistory { get; init; }
 
+    /// <summary>Whether the outcomes come in another table, so that this one needs none.</summary>
+    public bool HasOutcomesApart { get; init; }
+
     /// <summary>The delay that a backtest was given, which overrides what a horizon hints at.</summary>
     public int? Delay { get; init; }
 

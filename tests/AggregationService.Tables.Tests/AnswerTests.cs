@@ -42,6 +42,25 @@ public class AnswerTests
         );
     }
 
+    [Theory]
+    [InlineData("t,a,combined,y\n2,5,0,1\n1,6,0,1", "order=key&ignore=combined", "t,a,y,combined\n2,5,1,2\n1,6,1,3")]
+    [InlineData("model,t,value,y\na,2,5,1\na,1,6,1\nb,1,7,1", "", "model,t,value\ncombined,2,2\ncombined,1,3")]
+    public void A_sessions_table_is_answered_in_its_own_order(string text, string query, string answer)
+    {
+        var file = Read(text, Query(query));
+        var byRow = file.Steps.ToDictionary(
+            step => step.Place.Value.Number,
+            step => new Issued([step.Place.Value.Number], [])
+        );
+        using var bytes = new MemoryStream();
+        var writer = TableWriter.Create(TableFormat.Csv, bytes);
+
+        file.WriteAnswer(writer, byRow.GetValueOrDefault, [], withInputs: true, default);
+        writer.Finish();
+
+        Assert.Equal(answer, Text(bytes.ToArray()));
+    }
+
     [Fact]
     public void A_hubs_files_give_a_file_to_submit()
     {

@@ -58,6 +58,41 @@ public class PanelTableTests
         Assert.Contains(cause, problem.Detail);
     }
 
+    [Theory]
+    [InlineData("10", "20", "-10", "10")]
+    [InlineData("2026-01-10", "2026-01-17", "2025-12-27", "2026-01-10")]
+    [InlineData("2026-04-30", "2026-05-31", "2026-02-28", "2026-04-30")]
+    [InlineData("2026-01-01", "2026-04-01", "2025-07-01", "2026-01-01")]
+    public void A_backtest_with_only_horizons_counts_them_back_in_steps(
+        string first,
+        string second,
+        string twoBefore,
+        string oneBefore
+    )
+    {
+        var source = Source([File($"ds,horizon,a,y\n{first},2,1,1\n{second},1,1,1")]);
+
+        var file = PanelReader.Forecasts(source, Target() with { IsWholeHistory = true }, default);
+
+        Assert.Equal([twoBefore, oneBefore], file.Table.Rows.Select(row => row.Origin.ToString()));
+        file.Reading.HasNote("'horizon'", "delay");
+    }
+
+    [Fact]
+    public void A_series_is_the_same_however_its_spaces_and_accents_are_stored() =>
+        Assert.Single(
+            Outcomes("series,target,y\nSão Paulo,1,1\nSa\u0303o\u00A0Paulo ,2,1")
+                .Table.Rows.DistinctBy(row => row.Series)
+        );
+
+    [Fact]
+    public void A_table_whose_outcomes_come_apart_needs_no_origin()
+    {
+        var apart = Target() with { IsWholeHistory = true, HasOutcomesApart = true };
+
+        Assert.Equal("A >2: a=1", PanelReader.Forecasts(Source([File("series,ds,a\nA,2,1")]), apart, default).Print());
+    }
+
     [Fact]
     public void A_bad_outcome_does_not_cost_its_forecast()
     {
@@ -191,6 +226,8 @@ public class PanelTableTests
     [Theory]
     [InlineData("unique_id,ds,a,y\nA,1,1,1\nB,1,1,1", "", true)]
     [InlineData("ds,cutoff,a,y\n1,0,1,1\n2,0,1,1", "", true)]
+    [InlineData("ds,horizon,a,y\n1,1,1,1\n1,2,1,1", "", true)]
+    [InlineData("ds,horizon,a,y\n1,1,1,1\n2,2,1,1", "", false)]
     [InlineData("shop,ds,a,y\nA,1,1,1", "series=shop", true)]
     [InlineData("unique_id,ds,a,y\nA,1,1,1\nB,1,1,1", "where=unique_id=A", false)]
     [InlineData("unique_id,ds,cutoff,a,y\nA,2026-02,2026-01,1,1\nA,2026-03,2026-02,1,1", "", false)]

@@ -9,6 +9,7 @@ public class ToolOutputTests
     [InlineData("b_lower,b_upper,b_se", "8.5,15,1")]
     [InlineData("Lo 95,Hi 95,lower_a,a_high", "8.5,15,7,9")]
     [InlineData("a_q0.1,a_p90,b[0.9]", "8.5,15,16")]
+    [InlineData("a 10.0%,a-q-90,conf.low,b_ub", "8.5,15,7,16")]
     [InlineData("residual,a_error", "0.5,1")]
     [InlineData("unique_id,store_id,location", "1,2,US")]
     [InlineData("horizon,step,fold,year,hour", "1,1,0,2026,0")]
@@ -47,6 +48,7 @@ public class ToolOutputTests
     [Theory]
     [InlineData("t,y,a,a-lo-95,a-lo-80,a-hi-80,a-hi-95,naive\n1,11,10,7,8,12,13,9", "a")]
     [InlineData("index,t,NHITS-median,NHITS-lo-80.0,NHITS-hi-80.0,y\n0,1,10,8,12,11", "NHITS")]
+    [InlineData("t,trend,yhat_lower,yhat_upper,trend_lower,additive_terms,yhat,y\n1,9,8,12,7,1,10,11", "yhat")]
     [InlineData("t,a,a_p10,a_p50,a_p90,y\n1,9.5,8,10,12,11", "a")]
     [InlineData("t,a[0.05],a[0.10000000149011612],a[0.5],a[0.8999999761581421],y\n1,7,8,10,12,11", "a")]
     [InlineData("item_id,t,mean,0.1,0.2,0.5,0.9,y\nA,1,10.2,8,9,10,12,11", "model")]
@@ -91,6 +93,16 @@ public class ToolOutputTests
     )]
     public void Points_are_read_as_each_tool_writes_them(string text) =>
         Assert.Equal("1: a=10 b=13 → 11", Read(text, forecast: Point).Print());
+
+    [Fact]
+    public void A_model_with_only_quantiles_gives_a_point_its_median()
+    {
+        Assert.Equal(
+            "1: a_q50=10 b[0.5]=13 → 11",
+            Read("t,a_q10,a_q50,a_q90,b[0.1],b[0.5],b[0.9],y\n1,8,10,12,9,13,15,11", forecast: Point).Print()
+        );
+        IsRefused(() => Read("t,a-lo-80,a-hi-80,y\n1,8,12,11", forecast: Point), "experts=a-lo-80");
+    }
 
     [Fact]
     public void Prophets_forecast_is_one_expert_without_its_terms() =>
@@ -147,6 +159,7 @@ public class ToolOutputTests
         IsRefused(() => Read(Hub, forecast: Deciles), "1 row of the output type cdf");
         Read(Hub + Quantiles, forecast: Deciles).Reading.HasNote("cdf", "'0.99'");
         Read("model,t,value,realised\na,1,1,2").Reading.HasNote("outcome=realised");
+        Read("t,a,realised\n1,1,2", Query("experts=a")).Reading.HasNote("outcome=realised");
         IsRefused(() => Read("site,t,a,y\nA,1,1,2", Query("where=site=B")), "'site' is 'A'");
     }
 }

@@ -50,7 +50,7 @@ internal static class BatchesApi
             {
                 KnownParameters.Check(http);
                 var target = await store.ReadAsync(id, stored => TableTarget.Of(stored.Session), cancellation);
-                (steps, _, reading, _) = await threads.RunAsync(
+                (steps, _, reading, _, _) = await threads.RunAsync(
                     limit => body.Steps(target, limit),
                     isTimed: true,
                     cancellation

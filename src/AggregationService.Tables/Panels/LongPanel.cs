@@ -1,5 +1,6 @@
 using AggregationService.Core.Panels.Rows;
 using AggregationService.Core.Sessions;
+using AggregationService.Tables.Answers;
 using AggregationService.Tables.Cells;
 using AggregationService.Tables.Roles;
 
@@ -33,6 +34,7 @@ internal sealed class LongPanel : PanelLayout
         }
 
         side = SideColumns.OfRest(scan, experts.HasOutcomes);
+        Keys.TakeHint(side.Horizon);
         Tasks = new TaskColumns(scan.Columns, side, isHub: scan.Columns.Has("outputtypeid", "outputtype"));
         var mayHaveOutcomes = experts.HasOutcomes || (experts.Models.MayHoldTruth && experts.Types.Column is null);
         if (!mayHaveOutcomes)
@@ -128,17 +130,8 @@ internal sealed class LongPanel : PanelLayout
             Features = members.Features,
         };
 
-    protected override AnswerShape Answer()
-    {
-        var shared = side.Watched.Where(column =>
-            Scan.Columns.IsFiltered(column) || !Scan.Columns.Sample(column).HasNumbers
-        );
-        return new LongAnswer(
-            Scan,
-            [.. Keys.All, .. Tasks.All, .. shared, .. new[] { side.Horizon }.OfType<int>()],
-            experts
-        );
-    }
+    protected override AnswerShape Answer() =>
+        new LongAnswer(Scan, [.. Keys.All, .. Tasks.All, .. side.Descriptions], experts);
 
     private GatheredRound RoundOf(RowKey key, int row)
     {

@@ -27,6 +27,7 @@ internal sealed class PanelKeys
     private readonly CellCache<SeriesName> byCell = new();
     private readonly Dictionary<string, SeriesName> byName = new(StringComparer.Ordinal);
     private readonly Moment? issued;
+    private HintedOrigins? hinted;
 
     /// <param name="hasOrigin">False for a table of outcomes, whose origins are passed over if it has any.</param>
     public PanelKeys(TableScan scan, bool hasOrigin)
@@ -64,8 +65,8 @@ internal sealed class PanelKeys
     /// <summary>Null if no column could be it.</summary>
     public TimeColumns? Target { get; }
 
-    /// <summary>Whether forecasts have an origin, in a column or from <c>issued=</c>.</summary>
-    public bool HasOrigin => Origin is not null || issued is not null;
+    /// <summary>Whether forecasts have an origin, in a column, from <c>issued=</c> or from their horizon.</summary>
+    public bool HasOrigin => Origin is not null || issued is not null || hinted is not null;
 
     public int[] All => [.. Series, .. Origin?.Parts ?? [], .. Target?.Parts ?? []];
 
@@ -78,6 +79,20 @@ internal sealed class PanelKeys
             "no column has the time that a row is for, as target, ds and date do; name it with target=NAME."
         );
 
+    /// <summary>Gives a backtest that has no origins those that its horizons hint at.</summary>
+    public void TakeHint(int? horizon)
+    {
+        if (
+            !HasOrigin
+            && scan.Target is { IsWholeHistory: true } or { HasOutcomesApart: true }
+            && horizon is { } column
+            && columns.Sample(column).IsWhole
+        )
+        {
+            hinted = new HintedOrigins(scan, RequireTarget(), column);
+        }
+    }
+
     /// <param name="needsOrigin">False for a row that has only an outcome.</param>
     public RowKey Read(TableRows rows, bool needsOrigin)
     {
@@ -89,7 +104,11 @@ internal sealed class PanelKeys
             return new(series, null, target);
         }
 
-        return new(series, Origin is null ? issued : scan.Times.Require(rows, Origin), target);
+        return new(
+            series,
+            Origin is null ? issued ?? hinted?.Read(rows, target) : scan.Times.Require(rows, Origin),
+            target
+        );
     }
 
     public SeriesName ReadSeries(TableRows rows)
@@ -121,8 +140,10 @@ internal sealed class PanelKeys
     {
         try
         {
-            Names.CheckText(written, "the series", scan.Limits);
-            return LooseText.Composed(written);
+            // A space that was pasted from a page looks like any other, and must not start another series.
+            var plain = written.Replace('\u00A0', ' ').Replace('\u202F', ' ').Trim('\u200B', '\uFEFF');
+            Names.CheckText(plain, "the series", scan.Limits);
+            return LooseText.Composed(plain);
         }
         catch (RefusalException refusal)
         {

@@ -1,5 +1,6 @@
 using AggregationService.Core.Panels.Rows;
 using AggregationService.Core.Sessions;
+using AggregationService.Tables.Answers;
 using AggregationService.Tables.Cells;
 using AggregationService.Tables.Roles;
 using AggregationService.Tables.Text;
@@ -99,6 +100,7 @@ internal abstract class PanelLayout(TableScan scan)
     /// <summary>A history needs outcomes, and a table with no origins must be a history.</summary>
     protected void CheckOriginAndOutcome(bool hasOutcomes, SideColumns side)
     {
+        hasOutcomes |= scan.Target.HasOutcomesApart;
         if (!hasOutcomes && scan.Target.IsWholeHistory)
         {
             throw scan.Columns.Refuse(

@@ -1,5 +1,6 @@
 using AggregationService.Core.Panels.Rows;
 using AggregationService.Core.Sessions;
+using AggregationService.Tables.Answers;
 using AggregationService.Tables.Writing;
 
 namespace AggregationService.Tables.Panels;
@@ -33,6 +34,18 @@ internal sealed record PanelReading(
     )
     {
         var answer = Answer ?? throw new InvalidOperationException("A table of outcomes has no answer.");
-        answer.Write(writer, Table.Rows, issued, new AnswerOptions(intervalLevels, withInputs), cancellation);
+        var next = 0;
+        Issued? StartingIn(int row)
+        {
+            Issued? forecast = null;
+            for (; next < Table.Rows.Count && Table.Rows[next].Number <= row; next++)
+            {
+                forecast ??= issued(next);
+            }
+
+            return forecast;
+        }
+
+        answer.Write(writer, StartingIn, new AnswerOptions(intervalLevels, withInputs), cancellation);
     }
 }

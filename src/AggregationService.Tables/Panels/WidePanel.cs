@@ -1,5 +1,6 @@
 using AggregationService.Core.Panels.Rows;
 using AggregationService.Core.Sessions;
+using AggregationService.Tables.Answers;
 using AggregationService.Tables.Cells;
 using AggregationService.Tables.Roles;
 
@@ -24,6 +25,7 @@ internal sealed class WidePanel : PanelLayout
         Keys.RequireTarget();
         var outcomes = TakeOutcomes();
         side = SideColumns.OfWide(scan);
+        Keys.TakeHint(side.Horizon);
         Tasks = new TaskColumns(scan.Columns, side, isHub: false);
         experts = new WideExperts(scan, outcomes);
         if (experts.Names.Length + members.Features.Length == 0)
@@ -86,7 +88,7 @@ internal sealed class WidePanel : PanelLayout
         };
 
     protected override AnswerShape Answer() =>
-        new WideAnswer(Scan, [.. Keys.All, .. Tasks.All, .. new[] { side.Horizon }.OfType<int>()], experts);
+        new WideAnswer(Scan, [.. Keys.All, .. Tasks.All, .. side.HorizonColumns], experts);
 
     private int[] TakeOutcomes()
     {

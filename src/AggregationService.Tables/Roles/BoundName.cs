@@ -14,11 +14,19 @@ internal sealed partial record BoundName(string Model, double? Level, bool IsSur
     private const string Share = @"(?<number>[0-9]+(\.[0-9]+)?)%?";
     private const int Longest = 1000;
 
+    /// <summary>Prophet's bounds do not say their level. Its default is an interval of 80%.</summary>
+    public static bool IsProphets(string name) => name is "yhat_lower" or "yhat_upper";
+
     public static BoundName? Parse(string name)
     {
         if (name.Length > Longest)
         {
             return null;
+        }
+
+        if (IsProphets(name))
+        {
+            return new(name[..4], name.EndsWith("lower", StringComparison.Ordinal) ? 0.1 : 0.9, IsSure: true);
         }
 
         if (IntervalEnd().Match(name) is { Success: true, Groups: var end } && Fraction(end) is { } coverage)
@@ -71,15 +79,17 @@ internal sealed partial record BoundName(string Model, double? Level, bool IsSur
     [GeneratedRegex($"{Start}({Side}[-_. ]?{Share}|{Share}[-_. ]{Side})$", RegexOptions.IgnoreCase)]
     private static partial Regex IntervalEnd();
 
-    // a_q0.1, a_ql0.1, a_p10, and AutoGluon's bare 0.1.
+    // a_q0.1, a_ql0.1, a_p10, a 10%, and AutoGluon's bare 0.1.
     [GeneratedRegex(
-        $@"{Start}(q|ql|p|quantile[-_ ]?)(?<number>0?\.[0-9]+|[0-9]{{2}}(\.[0-9]+)?|2\.5|5)$|^(?<number>0[.,][0-9]+)$",
+        $@"{Start}(q[-_]?|ql|p|quantile[-_ ]?)(?<number>0?\.[0-9]+|[0-9]{{2}}(\.[0-9]+)?|2\.5|5)$"
+            + $@"|{Start}(?<number>[0-9]+(\.[0-9]+)?)%$|^(?<number>0[.,][0-9]+)$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Quantile();
 
     [GeneratedRegex(
-        $"{Start}((?<sure>lower|upper|lwr|upr|resid|residuals?|stderr)|lo|hi|low|high|se|sd|std|sigma|variance|err|error)"
+        $"{Start}((?<sure>lower|upper|lwr|upr|resid|residuals?|stderr|(conf|ci|pi)[-_. ](lo|hi|low|high))"
+            + "|lb|ub|lo|hi|low|high|se|sd|std|sigma|variance|err|error)"
             + "([-_. ]?(bound|ci|pi))?$|^((?<sure>lower|upper)|lo|hi|error|err|se|sd)[-_. ](?<model>.+)$",
         RegexOptions.IgnoreCase
     )]

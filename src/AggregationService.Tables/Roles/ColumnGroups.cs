@@ -49,6 +49,17 @@ internal sealed class ColumnGroups
             }
         }
 
+        if (
+            shape.Levels is not null
+            && groups.Values.SelectMany(slots => slots).Any(column => BoundName.IsProphets(NameOf(column)))
+        )
+        {
+            scan.Notes.Add(
+                "yhat_lower and yhat_upper were read as Prophet's default interval of 80%. For another, call them "
+                    + "yhat-lo-95 and yhat-hi-95, say."
+            );
+        }
+
         // Experts stand in the order of their first columns.
         var ordered = groups.OrderBy(group => group.Value.Min()).ToList();
         Names = [.. ordered.Select(group => group.Key)];

@@ -166,7 +166,7 @@ internal static partial class ColumnNames
     )]
     private static partial Regex LaterIndex();
 
-    [GeneratedRegex(@"^(X(\.\d+)?|V1|_c0|[Cc]olumn_?[01]|level_0|[Rr]ow|idx)$")]
+    [GeneratedRegex(@"^(X(\.\d+)?|V1|_c0|[Cc]olumn_?[01]|level_0|[Rr]ow|idx|[Nn][or]\.?)$")]
     private static partial Regex PossibleIndex();
 
     [GeneratedRegex("([-_. ]([Ii][Dd]|nbr|code)|[a-z]I[Dd])$")]

@@ -27,6 +27,15 @@ internal sealed partial class SideColumns
 
     public int[] Watched { get; private set; } = [];
 
+    /// <summary>The columns that say what a long table's forecast is of, and so belong in its answer.</summary>
+    public IEnumerable<int> Descriptions =>
+        Watched
+            .Where(column => columns.IsFiltered(column) || !columns.Sample(column).HasNumbers)
+            .Concat(HorizonColumns);
+
+    /// <summary>The column of the horizon, or none.</summary>
+    public int[] HorizonColumns => Horizon is { } column ? [column] : [];
+
     /// <summary>Takes from a wide table whatever is no expert. Names that the target knows are never taken.</summary>
     public static SideColumns OfWide(TableScan scan)
     {
@@ -67,13 +76,9 @@ internal sealed partial class SideColumns
         var ownToModel = rest.Where(column => !columns.IsFiltered(column) && side.VariesWithModel(column)).ToArray();
         side.Watched = [.. rest.Except(ownToModel)];
         columns.Ignore([.. rest.Where(columns.IsFiltered)]);
-        var mayBeOutcome = columns.Free(column => !hasOutcome && side.MayBeOutcome(column));
-        if (mayBeOutcome is [var first, ..])
+        if (!hasOutcome)
         {
-            scan.LeaveOut(
-                mayBeOutcome,
-                $"no outcome was read. If it is among these, name it, as in outcome={columns[first]}."
-            );
+            LeaveOutPossibleOutcomes(scan, []);
         }
 
         scan.LeaveOut(columns.Rest(), "they have no role here.");
@@ -82,6 +87,21 @@ internal sealed partial class SideColumns
 
     /// <summary>The free columns of numbers that are no ids, times or bounds.</summary>
     public static int[] PossibleOutcomes(TableScan scan) => scan.Columns.Free(new SideColumns(scan).MayBeOutcome);
+
+    /// <summary>In a table with no outcome, says which of the columns that are left out could be it.</summary>
+    public static void LeaveOutPossibleOutcomes(TableScan scan, int[] kept)
+    {
+        if (PossibleOutcomes(scan).Except(kept).ToArray() is [var first, ..] possible)
+        {
+            scan.LeaveOut(
+                possible,
+                $"no outcome was read. If it is among these, name it, as in outcome={scan.Columns[first]}."
+            );
+        }
+    }
+
+    public static int? HorizonIn(Columns columns) =>
+        columns.Free(column => IsHorizon(columns, column)) is [var first, ..] ? first : null;
 
     public bool IsIdOrTime(int column) => IsId(column) || IsTime(column) || columns.IsIn(column, ColumnNames.Tasks);
 
@@ -120,6 +140,12 @@ internal sealed partial class SideColumns
         return null;
     }
 
+    // Experts may be called a, b, … h.
+    private static bool IsHorizon(Columns columns, int column) =>
+        columns.IsIn(column, ColumnNames.Horizons)
+        && !columns.Sample(column).HasFractions
+        && !(columns.Folded(column) == "h" && columns.Has("g"));
+
     private string Share(ReadOnlySpan<char> cell)
     {
         if (shared.TryGet(cell, out var known))
@@ -135,16 +161,9 @@ internal sealed partial class SideColumns
     private void TakeIndexAndHorizon()
     {
         scan.LeaveOut(columns.Free(IsIndex), "row numbers.");
-
-        // Experts may be called a, b, … h.
-        var horizons = columns.Free(column =>
-            columns.IsIn(column, ColumnNames.Horizons)
-            && !columns.Sample(column).HasFractions
-            && !(columns.Folded(column) == "h" && columns.Has("g"))
-        );
-        Horizon = horizons is [var first, ..] ? first : null;
-        columns.Ignore([.. horizons.Where(columns.IsFiltered)]);
-        scan.LeaveOut([.. horizons.Where(column => !columns.IsFiltered(column))], "the horizon, not an expert.");
+        Horizon = HorizonIn(columns);
+        columns.Ignore([.. HorizonColumns.Where(columns.IsFiltered)]);
+        scan.LeaveOut(columns.Free(other => IsHorizon(columns, other)), "the horizon, not an expert.");
     }
 
     // R calls the unnamed column X when it reads a file, and writes that back. An expert may be called X too.
@@ -155,7 +174,7 @@ internal sealed partial class SideColumns
             return true;
         }
 
-        if (!ColumnNames.MayBeIndex(columns[column]) || !columns.Sample(column).CountsRows)
+        if (!ColumnNames.MayBeIndex(columns[column]) || !columns.Sample(column).IsWhole)
         {
             return false;
         }
@@ -165,9 +184,9 @@ internal sealed partial class SideColumns
             && other < columns.Header.Names.Length
             && (ColumnNames.IsIndex(columns[other]) || columns[other] is "X" or "X.1")
         );
-        return hasIndexBeside
-            || columns.Sample(column).Cells.Count > 3
-            || (column == 0 && columns[column] != "V1" && !columns.Has("z"));
+        var isLikely =
+            columns.Sample(column).Cells.Count > 3 || (column == 0 && columns[column] != "V1" && !columns.Has("z"));
+        return hasIndexBeside || (isLikely && columns.Sample(column).CountsRows);
     }
 
     private bool IsId(int column) =>

@@ -18,12 +18,12 @@ internal sealed class WideExperts
     {
         this.scan = scan;
         columns = scan.Columns;
-        var candidates = Candidates();
+        var candidates = Candidates(hasOutcome: outcomes.Length > 0);
         Values = new ValueCells(scan, FindComponents(candidates, outcomes));
         var shape = Values.Components.Shape;
         if (!columns.IsExport)
         {
-            LeaveOutCompanions(candidates, keepsQuantiles: shape.Levels is not null);
+            new CompanionColumns(scan, candidates, keepsQuantiles: shape.Levels is not null).LeaveOut();
         }
 
         var groups = new ColumnGroups(
@@ -115,7 +115,7 @@ internal sealed class WideExperts
 
     private string NameOf(int column) => ColumnNames.WithoutPrefix(columns[column], ColumnNames.ExpertPrefix);
 
-    private int[] Candidates()
+    private int[] Candidates(bool hasOutcome)
     {
         if (scan.Options.Experts is not { } listed)
         {
@@ -148,6 +148,11 @@ internal sealed class WideExperts
         }
 
         int[] chosen = [.. parts.SelectMany(columns.Find).Union(quantiles).Order()];
+        if (!hasOutcome && scan.Options.Outcome is null)
+        {
+            SideColumns.LeaveOutPossibleOutcomes(scan, chosen);
+        }
+
         columns.Ignore([.. columns.Rest().Except(chosen)]);
         return chosen;
     }
@@ -184,49 +189,6 @@ internal sealed class WideExperts
             },
             written,
             scan.Limits
-        );
-    }
-
-    /// <summary>Leaves out the bounds, spreads and errors beside the models, and the terms of a Prophet model.</summary>
-    private void LeaveOutCompanions(int[] candidates, bool keepsQuantiles)
-    {
-        if (columns.Has("yhat") && columns.Has("additiveterms") && columns.Has("trend"))
-        {
-            scan.LeaveOut(
-                columns.Free(column => !columns.Folded(column).StartsWith("yhat", StringComparison.Ordinal)),
-                "the terms of Prophet's yhat."
-            );
-        }
-
-        var models = candidates.Select(NameOf).ToHashSet(Core.Names.Comparer);
-        var hasPlainModel = models.Any(name => BoundName.Parse(name) is null);
-        bool IsCompanion(string name)
-        {
-            var (stem, component) = ColumnNames.Split(name);
-            if (component is not null)
-            {
-                return !keepsQuantiles && models.Contains(stem) && (Components.LevelOf(component) is not null);
-            }
-
-            return BoundName.Parse(name) is { } bound
-                && !(keepsQuantiles && bound.Level is not null)
-                && (
-                    bound.IsSure
-                    || models.Contains(bound.Model)
-                    || models.Contains($"{bound.Model}-median")
-                    || (
-                        bound.Model == ""
-                        && hasPlainModel
-                        && ColumnNames.Fold(name) is not ("low" or "high" or "lo" or "hi")
-                    )
-                );
-        }
-
-        scan.LeaveOut(
-            columns.Free(column =>
-                !ColumnNames.HasPrefix(columns[column], ColumnNames.ExpertPrefix) && IsCompanion(columns[column])
-            ),
-            "bounds or errors of a model, not experts. If they are experts, name all experts with experts=."
         );
     }
 }

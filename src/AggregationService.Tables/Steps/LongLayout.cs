@@ -1,3 +1,4 @@
+using AggregationService.Tables.Answers;
 using AggregationService.Tables.Cells;
 using AggregationService.Tables.Roles;
 using static AggregationService.Core.RefusalException;
@@ -27,7 +28,7 @@ internal sealed class LongLayout : StepLayout
         var isVector = scan.Target.Forecast.Kind == ForecastKind.Vector;
         scan.Columns.Ignore(scan.Columns.Free(isVector ? ColumnNames.Targets : []));
         side = SideColumns.OfRest(scan, experts.HasOutcomes);
-        side.Watch(new[] { side.Horizon }.OfType<int>(), []);
+        side.Watch(side.HorizonColumns, []);
         Keys.Horizon = side.Horizon;
         repeats = new RepeatedKeys(scan, Keys, side);
     }
@@ -39,6 +40,8 @@ internal sealed class LongLayout : StepLayout
     public override Components Components => experts.Values.Components;
 
     public override IEnumerable<string> Omissions => experts.Notes;
+
+    public override AnswerShape Answer() => new LongAnswer(scan, [.. Keys.All, .. side.Descriptions], experts);
 
     public override TableReading Describe(TableReading shared) => experts.Describe(shared);
 
@@ -54,7 +57,11 @@ internal sealed class LongLayout : StepLayout
 
         experts.Models.Finish();
         scan.Notes.AddRange(experts.Notes);
-        if (scan.Target.IsWholeHistory && rounds.Count > 0 && !experts.HasOutcomes)
+        if (
+            scan.Target is { IsWholeHistory: true, HasOutcomesApart: false }
+            && rounds.Count > 0
+            && !experts.HasOutcomes
+        )
         {
             throw scan.Columns.Refuse(
                 "no column is called outcome, y or actual. Name the outcome's column, or its model, with outcome=NAME."

@@ -80,6 +80,7 @@ internal sealed class RepeatedKeys(TableScan scan, RoundKeys keys, SideColumns s
                 ? $"Backtest them as a panel with series={name}"
                 : "Send it to a panel";
         var what = column == side.Horizon ? "horizons" : "series";
+        panel += column == side.Horizon ? " with a column of origins" : "";
         throw Conflict(
             $"{fact}, so the table seems to hold several {what}. {panel}, or choose one with where={name}={earlier}."
         );

@@ -62,6 +62,9 @@ internal sealed class RoundKeys
 
     public TimeColumns? Origin { get; }
 
+    /// <summary>The columns of the key, the origin and the target.</summary>
+    public int[] All => [.. Parts, .. Origin?.Parts ?? [], .. due?.Parts ?? []];
+
     /// <summary>The column of the horizon, once it is known.</summary>
     public int? Horizon { get; set; }
 

@@ -1,3 +1,4 @@
+using AggregationService.Tables.Answers;
 using AggregationService.Tables.Cells;
 using AggregationService.Tables.Roles;
 
@@ -17,6 +18,8 @@ internal abstract class StepLayout
 
     /// <summary>Why rows made no step, for a table that has none.</summary>
     public virtual IEnumerable<string> Omissions => [];
+
+    public abstract AnswerShape Answer();
 
     public abstract TableReading Describe(TableReading shared);
 

@@ -42,7 +42,7 @@ internal static class StepReader
             Origin = keys.Origin?.Names,
             Features = layout.Members.Features,
         };
-        return new StepTable(steps, layout.Components.Shape.Options, reading, delay);
+        return new StepTable(steps, layout.Components.Shape.Options, reading, delay, layout.Answer());
     }
 
     /// <summary>A row with only an outcome corrects a round. Where there can be none, the row has lost its experts.</summary>

@@ -1,3 +1,4 @@
+using AggregationService.Tables.Answers;
 using AggregationService.Tables.Cells;
 using AggregationService.Tables.Roles;
 using static AggregationService.Core.RefusalException;
@@ -16,13 +17,14 @@ internal sealed class WideLayout : StepLayout
     public WideLayout(TableScan scan)
     {
         this.scan = scan;
-        var (columns, target) = (scan.Columns, scan.Target);
+        var columns = scan.Columns;
+        var target = scan.Target;
         columns.SetAside(columns.IsExport ? [] : [.. target.Experts, .. target.Features]);
         Members = new MemberColumns(scan);
         var outcomes = WideExperts.TakeOutcomes(scan);
         Keys = new RoundKeys(scan, isLong: false);
         side = SideColumns.OfWide(scan);
-        side.Watch([.. new[] { side.Horizon }.OfType<int>(), .. Keys.Origin?.Parts ?? []], Keys.Parts);
+        side.Watch([.. side.HorizonColumns, .. Keys.Origin?.Parts ?? []], Keys.Parts);
         Keys.Horizon = side.Horizon;
         experts = new WideExperts(scan, outcomes);
 
@@ -30,7 +32,7 @@ internal sealed class WideLayout : StepLayout
         var isSure =
             (scan.Options.Outcome ?? scan.Options.Experts) is not null
             || !experts.Names.Except(target.Experts, Names.Comparer).Any();
-        if (outcomes.Length == 0 && (target.IsWholeHistory || !isSure))
+        if (outcomes.Length == 0 && !target.HasOutcomesApart && (target.IsWholeHistory || !isSure))
         {
             var orNone = target.IsWholeHistory ? "" : ", or add outcome=none if there is none yet";
             throw columns.Refuse(
@@ -50,6 +52,8 @@ internal sealed class WideLayout : StepLayout
     public override IEnumerable<string> Omissions => scan.Notes;
 
     private int CellsInRow => experts.Slots.Length + experts.OutcomeColumns.Length + Members.Features.Length;
+
+    public override AnswerShape Answer() => new WideAnswer(scan, [.. Keys.All, .. side.HorizonColumns], experts);
 
     public override TableReading Describe(TableReading shared) => experts.Describe(shared);
 

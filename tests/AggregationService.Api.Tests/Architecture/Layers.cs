@@ -63,6 +63,7 @@ internal static class Layers
                 "Opening",
                 "Writing",
                 "Roles",
+                "Answers",
                 "Steps",
                 "Panels",
             ],

@@ -4,7 +4,7 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Tables.Formats.Json;
 
-/// <summary>Rows as JSON objects: in an array, one to a line, or in an array under <c>rows</c> or <c>data</c>.</summary>
+/// <summary>Rows as JSON objects: in an array, one to a line, or in an array under a name such as <c>rows</c>.</summary>
 internal sealed class JsonTable : Table
 {
     private readonly ReadOnlyMemory<byte> rows;
@@ -69,7 +69,7 @@ internal sealed class JsonTable : Table
             reader.Read();
             var start = (int)reader.TokenStartIndex;
             reader.Skip();
-            if (name is "rows" or "data" && found is null && JsonText.StartsArray(text.Span[start..]))
+            if (name is "rows" or "rounds" or "data" && found is null && JsonText.StartsArray(text.Span[start..]))
             {
                 found = text[start..(int)reader.BytesConsumed];
             }

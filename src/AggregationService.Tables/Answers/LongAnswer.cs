@@ -3,7 +3,7 @@ using AggregationService.Tables.Cells;
 using AggregationService.Tables.Roles;
 using AggregationService.Tables.Writing;
 
-namespace AggregationService.Tables.Panels;
+namespace AggregationService.Tables.Answers;
 
 /// <summary>
 /// The rows of one more model of a long table. Where the models came from the names of files, there is no column for

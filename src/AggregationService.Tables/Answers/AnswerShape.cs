@@ -1,12 +1,14 @@
 using System.Globalization;
-using AggregationService.Core.Panels.Rows;
 using AggregationService.Core.Sessions;
 using AggregationService.Tables.Cells;
 using AggregationService.Tables.Roles;
 using AggregationService.Tables.Writing;
 
-namespace AggregationService.Tables.Panels;
+namespace AggregationService.Tables.Answers;
 
+/// <summary>What an answer holds beside the keys and the forecast.</summary>
+/// <param name="IntervalLevels">The levels of the intervals in each forecast.</param>
+/// <param name="WithInputs">Whether a wide table keeps all its columns, and its rows that have no forecast.</param>
 internal sealed record AnswerOptions(IReadOnlyList<double> IntervalLevels, bool WithInputs);
 
 /// <summary>Writes forecasts in the shape of the table that they came from, copying its keys from their first rows.</summary>
@@ -16,9 +18,10 @@ internal abstract class AnswerShape(TableScan scan)
 
     protected TableScan Scan => scan;
 
+    /// <summary>Reads the table again for its keys, so its source must still be open. The caller finishes the writer.</summary>
+    /// <param name="issued">The forecast that starts in the row of each number, or null. Numbers come in order.</param>
     public void Write(
         TableWriter writer,
-        IReadOnlyList<PanelRow> read,
         Func<int, Issued?> issued,
         AnswerOptions options,
         CancellationToken cancellation
@@ -26,15 +29,9 @@ internal abstract class AnswerShape(TableScan scan)
     {
         var keepsAllRows = Start(writer, options);
         using var rows = scan.Open(cancellation);
-        var next = 0;
-        while ((keepsAllRows || next < read.Count) && rows.MoveToNextSound())
+        while (rows.MoveToNextSound())
         {
-            Issued? forecast = null;
-            for (; next < read.Count && read[next].Number <= rows.Row; next++)
-            {
-                forecast ??= issued(next);
-            }
-
+            var forecast = issued(rows.Row);
             if (forecast is not null || keepsAllRows)
             {
                 WriteRows(writer, rows, forecast, options);

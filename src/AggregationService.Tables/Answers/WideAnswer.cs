@@ -3,7 +3,7 @@ using AggregationService.Tables.Cells;
 using AggregationService.Tables.Roles;
 using AggregationService.Tables.Writing;
 
-namespace AggregationService.Tables.Panels;
+namespace AggregationService.Tables.Answers;
 
 /// <summary>The keys of a wide table, and the forecast in columns named like those of its first expert.</summary>
 internal sealed class WideAnswer(TableScan scan, int[] keys, WideExperts experts) : AnswerShape(scan)
@@ -13,15 +13,21 @@ internal sealed class WideAnswer(TableScan scan, int[] keys, WideExperts experts
 
     protected override bool Start(TableWriter writer, AnswerOptions options)
     {
-        var names = Scan.Columns.Header.Names;
-        copied = options.WithInputs
-            ? [.. Enumerable.Range(0, names.Length).Where(column => column == 0 || names[column].Length > 0)]
-            : [.. keys.Distinct().Order()];
-        writer.Start([
-            .. copied.Select(Copy),
+        TableColumn[] added =
+        [
             .. Enumerable.Range(0, size).Select(index => new TableColumn(NameOf(index), CellType.Number)),
             .. IntervalColumns(Combined, options),
-        ]);
+        ];
+
+        // An earlier answer's columns give way to the new ones.
+        var addedNames = added.Select(column => column.Name).ToHashSet(Names.Comparer);
+        var inputs = Enumerable
+            .Range(0, Scan.Columns.Header.Names.Length)
+            .Where(column =>
+                (column == 0 || Scan.Columns[column].Length > 0) && !addedNames.Contains(Scan.Columns[column])
+            );
+        copied = [.. options.WithInputs ? inputs : keys.Distinct().Order()];
+        writer.Start([.. copied.Select(Copy), .. added]);
         return options.WithInputs;
     }
 
@@ -45,13 +51,16 @@ internal sealed class WideAnswer(TableScan scan, int[] keys, WideExperts experts
             return Combined;
         }
 
-        var example = experts.Names.Length > 0 ? Scan.Columns[experts.Slots[index]] : "";
-        var suffix =
-            experts.Names.Length > 0
-            && example.StartsWith(experts.Names[0], StringComparison.OrdinalIgnoreCase)
-            && !example.Contains("[#", StringComparison.Ordinal)
-                ? example[experts.Names[0].Length..]
-                : $"[{Components.NameOf(shape, index)}]";
-        return Combined + suffix;
+        var general = $"{Combined}[{Components.NameOf(shape, index)}]";
+        if (experts.Names is not [var first, ..])
+        {
+            return general;
+        }
+
+        var example = Scan.Columns[experts.Slots[index]];
+        var isPattern =
+            example.StartsWith(first, StringComparison.OrdinalIgnoreCase)
+            && !example.Contains("[#", StringComparison.Ordinal);
+        return isPattern ? Combined + example[first.Length..] : general;
     }
 }
