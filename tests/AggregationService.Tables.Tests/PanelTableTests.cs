@@ -56,6 +56,7 @@ public class PanelTableTests
         var problem = Assert.Single(file.Table.Problems);
         Assert.Equal((3, series), (problem.Row, problem.Series));
         Assert.Contains(cause, problem.Detail);
+        Assert.StartsWith("In column", problem.Detail);
     }
 
     [Theory]

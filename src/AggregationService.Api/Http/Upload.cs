@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.IO.Compression;
+using AggregationService.Tables.Formats;
 
 namespace AggregationService.Api.Http;
 
@@ -39,6 +41,55 @@ internal static class Upload
         finally
         {
             ArrayPool<byte>.Shared.Return(chunk);
+        }
+    }
+
+    /// <summary>As <see cref="ReceiveAsync"/>, and unpacks gzip. The limit holds for what it unpacks to.</summary>
+    public static async Task<SpoolFile> ReceiveUnpackedAsync(HttpRequest request, long limit, string what)
+    {
+        var file = await ReceiveAsync(request, limit, what);
+        var start = new byte[2];
+        if (file.Read(start, 0) < start.Length || !Gzip.Starts(start))
+        {
+            return file;
+        }
+
+        using (file)
+        {
+            return await Task.Factory.StartNew(
+                () => Unpack(file, limit, what, request.HttpContext.RequestAborted),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
+        }
+    }
+
+    private static SpoolFile Unpack(SpoolFile packed, long limit, string what, CancellationToken cancellation)
+    {
+        var file = new SpoolFile();
+        try
+        {
+            using var stream = new GZipStream(packed.Rewound(), CompressionMode.Decompress, leaveOpen: true);
+            var chunk = new byte[64 * 1024];
+            for (var length = stream.Read(chunk); length > 0; length = stream.Read(chunk))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Limits.CheckCount(file.Length + length, limit, $"{what} once unpacked");
+                file.Append(chunk.AsSpan(0, length));
+            }
+
+            return file;
+        }
+        catch (InvalidDataException)
+        {
+            file.Dispose();
+            throw Gzip.Damaged();
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
         }
     }
 }

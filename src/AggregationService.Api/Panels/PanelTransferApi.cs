@@ -70,7 +70,7 @@ internal static class PanelTransferApi
             scope.IdFor(id, limits);
         }
 
-        using var upload = await Upload.ReceiveAsync(http, limits.ImportBytes, "bytes in this export");
+        using var upload = await Upload.ReceiveUnpackedAsync(http, limits.ImportBytes, "bytes in this export");
         await MemoryClaim.ReserveAsync(Math.Min(2 * upload.Length, PanelTransactions.MostBytesToWrite));
         var reader = new GuardedExportReader(json, limits);
         using var import = await threads.RunAsync(

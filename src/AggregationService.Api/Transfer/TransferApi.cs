@@ -72,7 +72,7 @@ internal static class TransferApi
             scope.IdFor(id, limits);
         }
 
-        using var upload = await Upload.ReceiveAsync(http, limits.ImportBytes, "bytes in this export");
+        using var upload = await Upload.ReceiveUnpackedAsync(http, limits.ImportBytes, "bytes in this export");
         var reader = new GuardedExportReader(json, limits);
         var header = await threads.RunAsync(
             _ => SessionExport.Survey(upload.Rewound(), reader),

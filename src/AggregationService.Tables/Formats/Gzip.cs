@@ -27,7 +27,7 @@ internal static class Gzip
         }
     }
 
-    private static RefusalException Damaged() => Unreadable("The gzip data is damaged or cut short; pack it again.");
+    public static RefusalException Damaged() => Unreadable("The gzip data is damaged or cut short; pack it again.");
 
     private static long Measure(TableFile file, SizeBudget budget)
     {

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using AggregationService.Core.Panels.Rows;
 using AggregationService.Core.Sessions;
 using AggregationService.Tables.Answers;
@@ -8,7 +9,7 @@ using AggregationService.Tables.Text;
 namespace AggregationService.Tables.Panels;
 
 /// <summary>One way of putting a panel's rows in a table. A row that cannot be read costs only itself.</summary>
-internal abstract class PanelLayout(TableScan scan)
+internal abstract partial class PanelLayout(TableScan scan)
 {
     /// <summary>About what a row takes beside its numbers, counted in numbers.</summary>
     protected const int RowOverhead = 36;
@@ -89,12 +90,13 @@ internal abstract class PanelLayout(TableScan scan)
         if (problems.Count == MostProblems)
         {
             throw RefusalException.Invalid(
-                $"More than {MostProblems} rows cannot be read. The first: {problems[0].Detail}"
+                $"More than {MostProblems} rows cannot be read. The first is row {problems[0].Row}. "
+                    + $"{problems[0].Detail}"
             );
         }
 
         scan.Keep(0, detail.Length / 4);
-        problems.Add(new RowProblem(row, series, detail));
+        problems.Add(new RowProblem(row, series, WithoutRow(detail)));
     }
 
     /// <summary>A history needs outcomes, and a table with no origins must be a history.</summary>
@@ -128,6 +130,22 @@ internal abstract class PanelLayout(TableScan scan)
             $"No column or issued= gives an origin, so the table was read as one step ahead, with no delay.{horizon}"
         );
     }
+
+    /// <summary>A problem has its row in a member of its own, so its words start with what is left of its place.</summary>
+    private static string WithoutRow(string message)
+    {
+        var place = RowPlace().Match(message);
+        var rest = message[place.Length..];
+        if (place.Groups["file"] is { Success: true } file)
+        {
+            return $"In {file.Value}{place.Groups["mark"].Value} {rest}";
+        }
+
+        return place.Groups["mark"].Value == "," ? $"In {rest}" : char.ToUpperInvariant(rest[0]) + rest[1..];
+    }
+
+    [GeneratedRegex(@"^Row \d+( \((?<file>row \d+ of '.*?')\))?(?<mark>[,:]) ")]
+    private static partial Regex RowPlace();
 
     private bool TryReadNext(TableRows rows)
     {

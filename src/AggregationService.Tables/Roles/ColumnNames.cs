@@ -141,7 +141,10 @@ internal static partial class ColumnNames
 
     /// <summary>Whether an expert of this name needs <see cref="ExpertPrefix"/> in an export.</summary>
     public static bool IsReserved(string name) =>
-        CountRoles([name]) > 0 || Index().IsMatch(name) || Prefixed().IsMatch(name);
+        CountRoles([name]) > 0
+        || Fold(name) is "series" or "origin" or "horizon"
+        || Index().IsMatch(name)
+        || Prefixed().IsMatch(name);
 
     /// <summary>What R, pandas, polars and Arrow call the column of row numbers.</summary>
     public static bool IsIndex(string name) => Index().IsMatch(name) || LaterIndex().IsMatch(name);
@@ -161,7 +164,8 @@ internal static partial class ColumnNames
     private static partial Regex Index();
 
     [GeneratedRegex(
-        @"^(unnamed[:._ ]+\d+(\.\d+)+|unnamed[._]+\d+|__index_level_\d+__|_duplicated_\d+|_row|row[._ ]?(names?|id|nr|num|number))$",
+        @"^(unnamed[:._ ]+\d+(\.\d+)+|unnamed[._]+\d+|__index_level_\d+__|_duplicated_\d+"
+            + "|_row|row[._ ]?(names?|id|nr|num|number))$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex LaterIndex();

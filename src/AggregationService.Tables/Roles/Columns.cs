@@ -29,7 +29,15 @@ internal sealed class Columns
         samples = new ColumnSample[names.Length];
         var named = options.NamedColumns().Select(LooseText.Composed).ToHashSet(Names.Comparer);
         isNamed = Array.ConvertAll(names, name => named.Contains(name) || named.Contains(ColumnNames.Split(name).Name));
-        IsExport = names.Any(name => ColumnNames.HasPrefix(name, ColumnNames.IssuedPrefix));
+        var hasIssued = names.Any(name => ColumnNames.HasPrefix(name, ColumnNames.IssuedPrefix));
+        var isPanels = hasIssued && names is ["series", "origin", "target", ..];
+        IsExport = hasIssued && !isPanels;
+        if (isPanels)
+        {
+            // What a panel issued has its keys first, and marks every expert that could be taken for something else.
+            SetAside(names.Where(name => !ColumnNames.IsReserved(name)));
+        }
+
         Filters =
         [
             .. from condition in (options.Where ?? []).Select(Condition)
@@ -49,7 +57,7 @@ internal sealed class Columns
 
     public RowFilter[] Filters { get; }
 
-    /// <summary>Whether this service wrote the table, whose names, keys and order then stand as they are.</summary>
+    /// <summary>Whether this is a session's log, whose names, keys and order then stand as they are.</summary>
     public bool IsExport { get; }
 
     public List<string> Ignored { get; } = [];

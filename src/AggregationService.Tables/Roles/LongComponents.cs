@@ -31,9 +31,10 @@ internal sealed class LongComponents
             given.Kind is ForecastKind.Point or ForecastKind.Binary || (given.Kind is null && distinct.Count < 2);
         if (isScalar && distinct is [var first, var second, ..])
         {
+            var advised = distinct.Find(entry => Components.LevelOf(entry.Cell) == 0.5) ?? first;
             throw Invalid(
                 $"{second.Place} is a second level, but the forecast is one number. Forecast quantiles, or choose a "
-                    + $"level, as in where={scan.Columns[column.GetValueOrDefault()]}={distinct.Find(entry => Components.LevelOf(entry.Cell) == 0.5)?.Cell ?? first.Cell}."
+                    + $"level, as in where={scan.Columns[column.GetValueOrDefault()]}={advised.Cell}."
             );
         }
 
