@@ -12,7 +12,9 @@ using static AggregationService.Tables.Tests.Files;
 
 namespace AggregationService.Tables.Tests;
 
-/// <summary>Seeded fuzzing. With FUZZ_SCALE set, each test tries that many times as many seeds, from FUZZ_START.</summary>
+/// <summary>
+/// Seeded fuzzing. With FUZZ_SCALE set, each test tries that many times as many seeds, from FUZZ_START.
+/// </summary>
 public class DamagedFileTests
 {
     private static readonly ForecastOptions[] Forecasts =
@@ -35,18 +37,18 @@ public class DamagedFileTests
 
     private static readonly string[] Queries =
     [
-        .. "key=none key= key=a,y key=date,hour outcome=none outcome=a experts=a experts= experts=none features=a".Split(
-            ' '
-        ),
+        .. (
+            "key=none key= key=a,y key=date,hour outcome=none " + "outcome=a experts=a experts= experts=none features=a"
+        ).Split(' '),
         .. "ignore=a, model=a&value=y model=none value=none component=none where=location=US where=a=1 order=key".Split(
             ' '
         ),
         .. "separator=tab decimal=comma encoding=utf-16 encoding=shift_jis encoding= dates=ymd dates=mdy sheet=a".Split(
             ' '
         ),
-        .. "issued=1 issued=2026-01-01 series=a,b series=none origin=none origin=a,b target=year,week target=none".Split(
-            ' '
-        ),
+        .. (
+            "issued=1 issued=2026-01-01 series=a,b series=none " + "origin=none origin=a,b target=year,week target=none"
+        ).Split(' '),
     ];
 
     [Fact]
@@ -86,7 +88,9 @@ public class DamagedFileTests
             return true;
         });
 
-    /// <param name="trial">Says whether its input was read. Some must be and some must not, or nothing was tested.</param>
+    /// <param name="trial">
+    /// Says whether its input was read. Some must be and some must not, or nothing was tested.
+    /// </param>
     private static void TrySeeds(int seeds, Func<Random, bool> trial)
     {
         var count = seeds * Setting("FUZZ_SCALE", 1);
@@ -134,7 +138,7 @@ public class DamagedFileTests
         try
         {
             IsRead(() => PanelReader.IsPanel(source, target, default));
-            return readers.Count(IsRead) > 0;
+            return Array.ConvertAll(readers, IsRead).Contains(true);
         }
         catch (Exception failure)
         {

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace AggregationService.Tables.Tests;
 
-/// <summary>Small files of every layout with random edits, and tables made at random from telling names and cells.</summary>
+/// <summary>
+/// Small files of every layout with random edits, and tables made at random from telling names and cells.
+/// </summary>
 internal static class DamagedFiles
 {
     private static readonly string[] Samples =
@@ -13,9 +15,11 @@ internal static class DamagedFiles
         "t\ta[x]\ta[z]\ty\n1\t0.5\t0.5\tx\n",
         "t,a[0..1],a[1..2],y\n1,0.5,0.5,1.5\n",
         "round,a[1],a[2],outcome[1],outcome[2],issued:forecast[1]\n'=r,1,2,3,4,5\n",
-        "model,target,location,level,value,y\na,01/02/2026,US,0.1,1,2\na,01/02/2026,US,0.9,3,2\nb,2026-W05,US,0.1,1,2\n",
+        "model,target,location,level,value,y\na,01/02/2026,US,0.1,1,2\na,01/02/2026,US,0.9,3,2\n"
+            + "b,2026-W05,US,0.1,1,2\n",
         "model,date,horizon,value\na,1,1,5\na,1,2,6\ntruth,1,1,5\ntruth,1,2,5\n",
-        "unique_id,ds,cutoff,y,a,a-lo-80,a-hi-80\n1,2026-01-02 01:00+01:00,1/13/26,1,2,1,3\n2,2026Q1,Jan 2026,1,2,1,3\n",
+        "unique_id,ds,cutoff,y,a,a-lo-80,a-hi-80\n1,2026-01-02 "
+            + "01:00+01:00,1/13/26,1,2,1,3\n2,2026Q1,Jan 2026,1,2,1,3\n",
         "model_id,origin_date,target,location,target_end_date,output_type,output_type_id,value\n"
             + "a,1,flu,01,2,quantile,0.1,1\na,1,flu,01,2,quantile,0.9,2\na,1,flu,01,2,mean,NA,2\n",
         "item_id,year,week,model,mean,0.1,0.9,target\nA,2025,52,a,2,1,3,2\nA,2026,1,a,2,1,3,2\n",
@@ -27,9 +31,8 @@ internal static class DamagedFiles
     private static readonly string[] Pieces =
     [
         .. ",;\t|\"\n\r '[]{}:.-+/%()e0#y\\\0\uFEFF\uFFFE\u0301٣".Select(letter => letter.ToString()),
-        .. "|\"\"|\r\n|..|1e308|1e-320|1,234|NA|😀|expert:|feature:|issued:|sep=;\n|\\ud800|null|99999999999999999999".Split(
-            '|'
-        ),
+        .. "|\"\"|\r\n|..|1e308|1e-320|1,234|NA|😀".Split('|'),
+        .. "expert:|feature:|issued:|sep=;\n|\\ud800|null|99999999999999999999".Split('|'),
     ];
 
     private static readonly string[] ColumnNames =

@@ -10,7 +10,9 @@ using AggregationService.Tables.Steps;
 
 namespace AggregationService.Tables.Tests;
 
-/// <summary>Reads files as the routes do, and prints what was read so that a test can spell out what it expects.</summary>
+/// <summary>
+/// Reads files as the routes do, and prints what was read so that a test can spell out what it expects.
+/// </summary>
 internal static class Files
 {
     public static readonly ForecastOptions Point = new() { Kind = ForecastKind.Point };
@@ -109,7 +111,8 @@ internal static class Files
         string.Join(
             " | ",
             file.Table.Rows.Select(row =>
-                $"{row.Series} {row.Origin}>{row.Target}:{Print(row.Predictions)}{Print(row.Features)}{Print(row.Outcome)}"
+                $"{row.Series} "
+                + $"{row.Origin}>{row.Target}:{Print(row.Predictions)}{Print(row.Features)}{Print(row.Outcome)}"
                 + (row.Void ? " void" : "")
                 + (row.AsOf is null ? "" : $" as of {row.AsOf}")
             )

@@ -164,8 +164,9 @@ public class LayoutTests
     [Fact]
     public void Empty_cells_cannot_take_far_more_memory_than_the_largest_batch()
     {
-        var sparse =
-            $"t,y,{string.Join(',', Enumerable.Range(0, 100).Select(k => $"e{k}"))}\n{string.Concat(Enumerable.Range(0, 30).Select(t => $"{t},1,1{new string(',', 99)}\n"))}";
+        var experts = Enumerable.Range(0, 100).Select(expert => $"e{expert}");
+        var rows = Enumerable.Range(0, 30).Select(round => $"{round},1,1{new string(',', 99)}\n");
+        var sparse = $"t,y,{string.Join(',', experts)}\n{string.Concat(rows)}";
 
         IsRefused(() => Read(sparse, limits: new() { BatchBytes = sparse.Length }), "cells in this table");
     }

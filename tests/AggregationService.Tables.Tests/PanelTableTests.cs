@@ -48,7 +48,7 @@ public class PanelTableTests
     [InlineData(",1,2,1,1", null, "series is empty")]
     [InlineData("B,1,2", null, "ends before")]
     [InlineData("B,1,2,1,5,7", null, "does not name")]
-    public void One_bad_row_costs_one_row(string row, string series, string cause)
+    public void One_bad_row_costs_one_row(string row, string? series, string cause)
     {
         var file = Forecasts($"series,origin,target,a,y\nA,1,2,1,\n{row}\nC,1,2,inf,");
 

@@ -20,7 +20,9 @@ public class SavedFormTests
     [InlineData("date\tgam\tMétéo\toutcome (MW)\nmon\t1'200.5\t-2\t+1300\ntue\t\t0.25\t7\n")]
     [InlineData("sep=|\ndate|gam|Me\u0301te\u0301o|outcome\nmon|1200.5|-2|1300\ntue|null|0.25|7\n")]
     [InlineData(
-        "Load, in 5\" steps; weekly\nDate:,2026-01-01,,\n,,,\n\ndate,gam,Météo,outcome\n\nmon,1200.5,-2,1300\n  \n,,,\ntue,,0.25,7\n,,,\n"
+        "Load, in 5\" steps; "
+            + "weekly\nDate:,2026-01-01,,\n,,,\n\ndate,gam,Météo,outcome\n\nmon,1200.5,-2,1300\n "
+            + " \n,,,\ntue,,0.25,7\n,,,\n"
     )]
     [InlineData("\"\",\"date\",\"gam\",\"Météo\",\"outcome\"\n\"1\",\"mon\",1200.5,-2,1300\n\"2\",\"tue\",NA,0.25,7\n")]
     [InlineData("\"date\",\"gam\",\"Météo\",\"outcome\"\n\"1\",\"mon\",1200.5,-2,1300\n\"2\",\"tue\",NA,0.25,7\n")]

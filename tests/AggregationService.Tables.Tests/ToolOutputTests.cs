@@ -61,7 +61,8 @@ public class ToolOutputTests
         "a"
     )]
     [InlineData(
-        "model,t,type,quantile,value,y\na,1,point,NA,9,11\na,1,quantile,0.1,8,\na,1,quantile,0.5,10,11\na,1,quantile,0.9,12,",
+        "model,t,type,quantile,value,y\na,1,point,NA,9,11\na,1,quantile,0.1,8,\n"
+            + "a,1,quantile,0.5,10,11\na,1,quantile,0.9,12,",
         "a"
     )]
     [InlineData("""[{"t": 1, "predictions": {"a": [8, 10, 12], "b": [null, null, null]}, "outcome": 11}]""", "a")]

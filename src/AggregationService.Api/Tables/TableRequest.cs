@@ -108,7 +108,9 @@ internal sealed class TableRequest : IDisposable
         body.Dispose();
     }
 
-    /// <summary>By the content type where it names a format, and otherwise by the start: curl calls every file a form.</summary>
+    /// <summary>
+    /// By the content type where it names a format, and otherwise by the start: curl calls every file a form.
+    /// </summary>
     private static bool IsJsonObject(HttpRequest request, ReadOnlySpan<byte> bytes)
     {
         var type = request.ContentType?.Split(';')[0].Trim().ToLowerInvariant() ?? "";

@@ -160,7 +160,9 @@ internal sealed class Shape(ForecastKind kind, int size)
         return [found >= 0 ? found : ~found - 1];
     }
 
-    /// <summary>Mends a quantile that is below the one before, or a probability beyond 0 or 1, only by rounding.</summary>
+    /// <summary>
+    /// Mends a quantile that is below the one before, or a probability beyond 0 or 1, only by rounding.
+    /// </summary>
     private double WithoutNoise(double value, double before, ReadOnlySpan<double> prediction)
     {
         if (kind == ForecastKind.Quantiles && value < before)

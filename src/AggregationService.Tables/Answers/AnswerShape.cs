@@ -11,14 +11,18 @@ namespace AggregationService.Tables.Answers;
 /// <param name="WithInputs">Whether a wide table keeps all its columns, and its rows that have no forecast.</param>
 internal sealed record AnswerOptions(IReadOnlyList<double> IntervalLevels, bool WithInputs);
 
-/// <summary>Writes forecasts in the shape of the table that they came from, copying its keys from their first rows.</summary>
+/// <summary>
+/// Writes forecasts in the shape of the table that they came from, copying its keys from their first rows.
+/// </summary>
 internal abstract class AnswerShape(TableScan scan)
 {
     protected const string Combined = "combined";
 
     protected TableScan Scan => scan;
 
-    /// <summary>Reads the table again for its keys, so its source must still be open. The caller finishes the writer.</summary>
+    /// <summary>
+    /// Reads the table again for its keys, so its source must still be open. The caller finishes the writer.
+    /// </summary>
     /// <param name="issued">The forecast that starts in the row of each number, or null. Numbers come in order.</param>
     public void Write(
         TableWriter writer,

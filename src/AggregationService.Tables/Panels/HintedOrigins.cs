@@ -45,7 +45,8 @@ internal sealed class HintedOrigins
             _ => $"{TimeSpan.FromTicks(step)}",
         };
         scan.Notes.Add(
-            $"No column gives an origin, so {Prose.Quote(scan.Columns[horizon])} was taken to count steps of {length} back "
+            "No column gives an origin, "
+                + $"so {Prose.Quote(scan.Columns[horizon])} was taken to count steps of {length} back "
                 + $"from the target, and outcomes had that delay; ignore={scan.Columns[horizon]} reads one step ahead."
         );
     }

@@ -6,7 +6,9 @@ using AggregationService.Tables.Roles;
 
 namespace AggregationService.Tables.Panels;
 
-/// <summary>A row for each model, or each number, of a series, origin and target, as forecast hubs write them.</summary>
+/// <summary>
+/// A row for each model, or each number, of a series, origin and target, as forecast hubs write them.
+/// </summary>
 internal sealed class LongPanel : PanelLayout
 {
     private static readonly NamedValues NoExperts = new([], []);

@@ -35,9 +35,15 @@ internal sealed class OutcomeTable : PanelLayout
         var found = TakeOutcomes();
         var isLongVector = Components.Shape is { Kind: ForecastKind.Vector, Size: > 1 } && found.Length == 1;
         component = isLongVector ? columns.TakeOne(scan.Options.Component, "component", ColumnNames.Components) : null;
-        (outcomeName, outcome) = component is null
-            ? WideExperts.ArrangeOutcome(scan, Components, found)
-            : (columns[found[0]], found);
+        if (component is null)
+        {
+            (outcomeName, outcome) = WideExperts.ArrangeOutcome(scan, Components, found);
+        }
+        else
+        {
+            outcomeName = columns[found[0]];
+            outcome = found;
+        }
 
         // The frame of forecasts itself may be sent, for the outcomes in it.
         string[] ofForecasts = [.. ColumnNames.Models, .. ColumnNames.Components, .. ColumnNames.Values];
@@ -168,7 +174,9 @@ internal sealed class OutcomeTable : PanelLayout
             Outcome = outcomeName,
         };
 
-    /// <summary>Nothing here is an expert, so a column called value, or the only one of numbers, is the outcome.</summary>
+    /// <summary>
+    /// Nothing here is an expert, so a column called value, or the only one of numbers, is the outcome.
+    /// </summary>
     private int[] TakeOutcomes()
     {
         var columns = Scan.Columns;

@@ -163,7 +163,9 @@ internal sealed class PanelKeys
         return Array.TrueForAll(parts, part => part.Length == 0) ? "" : string.Join('/', parts);
     }
 
-    /// <summary>A column called target is a hub's name for what it forecasts, or AutoGluon's outcome, or the time.</summary>
+    /// <summary>
+    /// A column called target is a hub's name for what it forecasts, or AutoGluon's outcome, or the time.
+    /// </summary>
     private int[] GuessTarget(int[] origins)
     {
         bool IsTime(int column) => !origins.Contains(column) && columns.Sample(column).HasTimes;

@@ -131,7 +131,9 @@ internal abstract partial class PanelLayout(TableScan scan)
         );
     }
 
-    /// <summary>A problem has its row in a member of its own, so its words start with what is left of its place.</summary>
+    /// <summary>
+    /// A problem has its row in a member of its own, so its words start with what is left of its place.
+    /// </summary>
     private static string WithoutRow(string message)
     {
         var place = RowPlace().Match(message);

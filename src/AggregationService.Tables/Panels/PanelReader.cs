@@ -2,7 +2,9 @@ using AggregationService.Tables.Roles;
 
 namespace AggregationService.Tables.Panels;
 
-/// <summary>Reads a panel's tables. What is wrong with one row is a problem; what is wrong with all is refused.</summary>
+/// <summary>
+/// Reads a panel's tables. What is wrong with one row is a problem; what is wrong with all is refused.
+/// </summary>
 internal static class PanelReader
 {
     public static PanelReading Forecasts(TableSource source, TableTarget target, CancellationToken cancellation) =>

@@ -74,7 +74,8 @@ internal sealed class TaskColumns
             ? $"target={string.Join(',', [.. keys.RequireTarget().Names, name])}"
             : $"series={string.Join(',', [.. columns.NamesOf(keys.Series), name])}";
         return RefusalException.Invalid(
-            $"{rows.Place(column)}: this is {rows.Shown(column)}, but an earlier row has {Prose.Quote(earlier)}, so different "
+            $"{rows.Place(column)}: this is {rows.Shown(column)}, "
+                + $"but an earlier row has {Prose.Quote(earlier)}, so different "
                 + $"things would be mixed. Tell them apart with {join}, or choose one with where={name}={earlier}."
         );
     }

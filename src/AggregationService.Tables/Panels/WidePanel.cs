@@ -6,7 +6,9 @@ using AggregationService.Tables.Roles;
 
 namespace AggregationService.Tables.Panels;
 
-/// <summary>A row for each series, origin and target, and columns for the experts, as statsforecast writes them.</summary>
+/// <summary>
+/// A row for each series, origin and target, and columns for the experts, as statsforecast writes them.
+/// </summary>
 internal sealed class WidePanel : PanelLayout
 {
     private readonly MemberColumns members;

@@ -3,10 +3,14 @@ using System.Text.RegularExpressions;
 
 namespace AggregationService.Tables.Roles;
 
-/// <summary>The name of a column that goes with a model's forecast: a bound, a quantile, a spread or an error.</summary>
+/// <summary>
+/// The name of a column that goes with a model's forecast: a bound, a quantile, a spread or an error.
+/// </summary>
 /// <param name="Model">The model's name; empty if the column has none, as in <c>Lo 80</c>.</param>
 /// <param name="Level">The quantile that it is, if the name tells.</param>
-/// <param name="IsSure">Whether no model would be called so. <c>price_high</c> is a bound only beside <c>price</c>.</param>
+/// <param name="IsSure">
+/// Whether no model would be called so. <c>price_high</c> is a bound only beside <c>price</c>.
+/// </param>
 internal sealed partial record BoundName(string Model, double? Level, bool IsSure)
 {
     private const string Start = @"^((?<model>.+?)[-_.: /]+)??";
@@ -44,7 +48,9 @@ internal sealed partial record BoundName(string Model, double? Level, bool IsSur
             : null;
     }
 
-    /// <summary>The model and the level in any name that ends in one: also <c>gam[0.1]</c> and <c>gam-median</c>.</summary>
+    /// <summary>
+    /// The model and the level in any name that ends in one: also <c>gam[0.1]</c> and <c>gam-median</c>.
+    /// </summary>
     public static (string Model, double Level)? AsQuantile(string name)
     {
         if (name.Length > Longest)

@@ -2,7 +2,9 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Tables.Roles;
 
-/// <summary>Puts the columns of a wide table together, so that each name has one for each number of its shape.</summary>
+/// <summary>
+/// Puts the columns of a wide table together, so that each name has one for each number of its shape.
+/// </summary>
 internal sealed class ColumnGroups
 {
     private const int Missing = -1;
@@ -44,7 +46,8 @@ internal sealed class ColumnGroups
             if (Array.IndexOf(slots, Missing) is >= 0 and var missing)
             {
                 throw scan.Columns.Refuse(
-                    $"{Quote(name)} has no column for {Components.NameOf(shape, missing)}; it needs the {components.Expectation}."
+                    $"{Quote(name)} has no column for {Components.NameOf(shape, missing)}; "
+                        + $"it needs the {components.Expectation}."
                 );
             }
         }
@@ -102,7 +105,8 @@ internal sealed class ColumnGroups
             {
                 throw scan.Columns.Header.Refuse(
                     column,
-                    $"a column needs a name and one of the {components.Expectation}, such as gam[{Components.NameOf(shape, 0)}]. "
+                    $"a column needs a name and one of the {components.Expectation}, "
+                        + $"such as gam[{Components.NameOf(shape, 0)}]. "
                         + "If this column is no expert, leave it out with ignore=, or name it in key= or outcome=."
                 );
             }

@@ -152,7 +152,9 @@ internal static partial class ColumnNames
     /// <summary>Names that row numbers get when they are read and saved again, but that a model may have too.</summary>
     public static bool MayBeIndex(string name) => PossibleIndex().IsMatch(name);
 
-    /// <summary>Whether the name ends in the word id, as <c>store_id</c> and <c>storeId</c> do and hybrid does not.</summary>
+    /// <summary>
+    /// Whether the name ends in the word id, as <c>store_id</c> and <c>storeId</c> do and hybrid does not.
+    /// </summary>
     public static bool EndsInId(string name) => IdSuffix().IsMatch(name);
 
     private static string[] Words(string words) => words.Split(' ');

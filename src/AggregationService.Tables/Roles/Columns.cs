@@ -160,7 +160,8 @@ internal sealed class Columns
     {
         var canBeNamed = parameter is "key" or "origin" or "outcome" or "model" or "value" or "component";
         var advice = canBeNamed
-            ? $"Choose with {parameter}={names[several[0]]}, and add ignore={names[several[1]]} unless that is an expert."
+            ? $"Choose with {parameter}={names[several[0]]}, "
+                + $"and add ignore={names[several[1]]} unless that is an expert."
             : "Rename or remove one of them.";
         return Header.Refuse(
             several[1],

@@ -45,7 +45,8 @@ internal sealed class CompanionColumns
         if (companions is [var first, ..] && companions.Length == columns.Rest().Length)
         {
             throw columns.Refuse(
-                $"every column that could be an expert looks like a bound or an error. Name the experts, as in experts={columns[first]}."
+                "every column that could be an expert looks like a bound or an error. "
+                    + $"Name the experts, as in experts={columns[first]}."
             );
         }
 

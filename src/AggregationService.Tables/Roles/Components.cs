@@ -164,7 +164,8 @@ internal sealed class Components
         return !arePositions && numbers.All(number => number is > 0 and < 1)
             ? ForecastKind.Quantiles
             : throw Invalid(
-                $"The components {Prose.List(written)} do not tell what is forecast; add kind=vector or kind=distribution."
+                $"The components {Prose.List(written)} do not tell what is forecast; "
+                    + "add kind=vector or kind=distribution."
             );
     }
 

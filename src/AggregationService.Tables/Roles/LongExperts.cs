@@ -189,7 +189,9 @@ internal sealed class LongExperts
         return isNew;
     }
 
-    /// <summary>A round's predictions, and its members with a vector's outcome. Rounds share their arrays of names.</summary>
+    /// <summary>
+    /// A round's predictions, and its members with a vector's outcome. Rounds share their arrays of names.
+    /// </summary>
     /// <param name="sortsByName">Whether the experts go by name, so that the order of the rows changes nothing.</param>
     /// <param name="incomplete">Gives the refusal of a round in which somebody lacks a number.</param>
     public (NamedValues? Predictions, RowMembers Members) Finish(
@@ -235,7 +237,8 @@ internal sealed class LongExperts
             slot = double.PositiveInfinity;
             throw rows.Invalid(
                 column,
-                $"an earlier row gives {earlier} for the same model, time and level, so this one repeats it. Keep one of "
+                $"an earlier row gives {earlier} for the same model, "
+                    + "time and level, so this one repeats it. Keep one of "
                     + "them, or choose with where= by the column that tells them apart."
             );
         }

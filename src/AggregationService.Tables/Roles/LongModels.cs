@@ -5,7 +5,9 @@ using static AggregationService.Core.RefusalException;
 namespace AggregationService.Tables.Roles;
 
 /// <summary>What a cell in a long table's column of models stands for.</summary>
-/// <param name="Expert">The expert's number, or <see cref="Truth"/>, <see cref="Nobody"/> or <see cref="Unwanted"/>.</param>
+/// <param name="Expert">
+/// The expert's number, or <see cref="Truth"/>, <see cref="Nobody"/> or <see cref="Unwanted"/>.
+/// </param>
 /// <param name="Component">The component that the name gives too, as <c>a-lo-80</c> does.</param>
 internal readonly record struct ModelCell(int Expert, int? Component = null)
 {
@@ -142,7 +144,7 @@ internal sealed class LongModels
             return new(ModelCell.Truth);
         }
 
-        var (model, component) = InNames is null ? (name, null) : InNames.Locate(name) ?? (name, InNames.IndexOf(0.5));
+        var (model, component) = InNames?.Locate(name) ?? (name, InNames?.IndexOf(0.5));
         var isCompanion = InNames is null
             ? !isExpert && BoundName.Parse(name)?.IsSure == true
             : component is null || model == "";

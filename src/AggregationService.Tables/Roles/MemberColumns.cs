@@ -65,7 +65,8 @@ internal sealed class MemberColumns
         return CellWords.Truth(rows[at])
             ?? throw rows.Unreadable(
                 at,
-                $"{rows.Shown(at)} is not true or false. If this is an expert, name it in experts= or call it expert:NAME."
+                $"{rows.Shown(at)} is not true or false. "
+                    + "If this is an expert, name it in experts= or call it expert:NAME."
             );
     }
 

@@ -45,7 +45,8 @@ internal sealed class OutputTypes
 
     public IEnumerable<string> Notes =>
         leftOut.Select(entry =>
-            $"Left out {Prose.Count(entry.Value, "row")} of the output type {entry.Key}, since {wanted} rows are what is read here."
+            $"Left out {Prose.Count(entry.Value, "row")} of the output "
+            + $"type {entry.Key}, since {wanted} rows are what is read here."
         );
 
     public void ChooseAmong(IEnumerable<string> present) =>

@@ -109,7 +109,9 @@ internal sealed partial class SideColumns
     public void Watch(IEnumerable<int> more, IEnumerable<int> fewer) =>
         Watched = [.. Watched.Union(more).Except(fewer)];
 
-    /// <summary>The current row's cells in the watched columns. Rows that agree in them mostly share one array.</summary>
+    /// <summary>
+    /// The current row's cells in the watched columns. Rows that agree in them mostly share one array.
+    /// </summary>
     public string[] Marks(TableRows rows)
     {
         var isSame = lastMarks.Length == Watched.Length;
@@ -213,7 +215,9 @@ internal sealed partial class SideColumns
         && !columns.IsIn(column, ColumnNames.Horizons)
         && BoundName.Parse(columns[column]) is null;
 
-    /// <summary>Whether the rows of one forecast may differ here: a bound, a score, a row's id, a time of making.</summary>
+    /// <summary>
+    /// Whether the rows of one forecast may differ here: a bound, a score, a row's id, a time of making.
+    /// </summary>
     private bool VariesWithModel(int column) =>
         columns.Folded(column) == "id"
         || columns.IsIn(column, ColumnNames.Origins)

@@ -3,7 +3,9 @@ using AggregationService.Tables.Text;
 
 namespace AggregationService.Tables.Roles;
 
-/// <summary>One attempt to read a table for a target: the roles given out so far, and what there is to report.</summary>
+/// <summary>
+/// One attempt to read a table for a target: the roles given out so far, and what there is to report.
+/// </summary>
 internal sealed class TableScan
 {
     // Memory is reserved this many numbers ahead.
@@ -76,7 +78,9 @@ internal sealed class TableScan
         }
     }
 
-    /// <summary>Refuses a wide table that is over a limit by counting its rows, before any cell is read or kept.</summary>
+    /// <summary>
+    /// Refuses a wide table that is over a limit by counting its rows, before any cell is read or kept.
+    /// </summary>
     public void CheckSizeFirst(int cellsInRow, long mostRows, string what)
     {
         if (Table.MostRows <= mostRows && (double)Table.MostRows * cellsInRow <= source.MostCells)
@@ -99,7 +103,8 @@ internal sealed class TableScan
         var filters = Columns
             .Filters.Where(filter => filter.Refused.Count > 0)
             .Select(filter =>
-                $"The filter where left out the rows whose {Prose.Quote(Columns[filter.Column])} is {Prose.List(filter.Refused)}."
+                "The filter where left out the rows whose "
+                + $"{Prose.Quote(Columns[filter.Column])} is {Prose.List(filter.Refused)}."
             );
         return RefusalException.Invalid(string.Join(' ', [$"The table has no {what}{place}.", .. filters, .. reasons]));
     }
@@ -116,7 +121,8 @@ internal sealed class TableScan
         Notes.AddRange(
             from filter in Columns.Filters
             where filter.OtherSpellings.Count > 0
-            select $"The filter where took {Prose.List(filter.OtherSpellings)} in {Prose.Quote(Columns[filter.Column])} "
+            select $"The filter where took {Prose.List(filter.OtherSpellings)} "
+                + $"in {Prose.Quote(Columns[filter.Column])} "
                 + $"for {Prose.List(filter.Values)}."
         );
         return new TableReading

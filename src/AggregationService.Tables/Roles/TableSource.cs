@@ -11,7 +11,9 @@ namespace AggregationService.Tables.Roles;
 /// <param name="files">One file, or several to stack.</param>
 /// <param name="options">What the sender says of them.</param>
 /// <param name="limits">The limits.</param>
-/// <param name="mostBytes">The limit on their size once unpacked. A quarter of it is the limit on the cells kept.</param>
+/// <param name="mostBytes">
+/// The limit on their size once unpacked. A quarter of it is the limit on the cells kept.
+/// </param>
 internal sealed class TableSource(IReadOnlyList<TableFile> files, TableOptions options, Limits limits, long mostBytes)
     : IDisposable
 {

@@ -82,7 +82,9 @@ internal sealed class WideExperts
         return groups.Names is [var name] ? (name, groups.Slots) : throw scan.Columns.Ambiguous(outcomes, "outcome");
     }
 
-    /// <summary>The levels in names such as <c>a-lo-80</c>, with the median if a model's own column can be that.</summary>
+    /// <summary>
+    /// The levels in names such as <c>a-lo-80</c>, with the median if a model's own column can be that.
+    /// </summary>
     public static List<string> LevelsIn(IReadOnlyList<string> names)
     {
         var quantiles = names.Select(BoundName.AsQuantile).OfType<(string Model, double Level)>().ToList();

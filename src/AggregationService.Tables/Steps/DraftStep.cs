@@ -43,7 +43,9 @@ internal sealed record DraftStep(Step Step, RoundTimes Times)
 /// <param name="Horizon">Its horizon, in units that are not known.</param>
 internal sealed record RoundTimes(string Key, Moment? Origin, Moment? Due, int? Horizon)
 {
-    /// <summary>With the earlier origin and the later target of two rows, which can let no outcome out too soon.</summary>
+    /// <summary>
+    /// With the earlier origin and the later target of two rows, which can let no outcome out too soon.
+    /// </summary>
     public RoundTimes Widened(Moment? origin, Moment? due)
     {
         var isEarlier = origin is not null && !(Origin?.Instant <= origin.Value.Instant);

@@ -4,7 +4,9 @@ using AggregationService.Tables.Text;
 
 namespace AggregationService.Tables.Steps;
 
-/// <summary>A history has each outcome beside its forecast, but no forecast may learn one that was still to come.</summary>
+/// <summary>
+/// A history has each outcome beside its forecast, but no forecast may learn one that was still to come.
+/// </summary>
 internal static class HeldOutcomes
 {
     /// <summary>
@@ -23,7 +25,8 @@ internal static class HeldOutcomes
         )
         {
             throw RefusalException.Invalid(
-                $"Row {unreadable.Row}, {scan.Columns.Header.Describe(origin.Parts[0])}: this must be the time at which "
+                $"Row {unreadable.Row}, {scan.Columns.Header.Describe(origin.Parts[0])}: "
+                    + "this must be the time at which "
                     + "the forecast was made. Mend it, or add origin=none to take every outcome as known at once."
             );
         }
@@ -40,7 +43,8 @@ internal static class HeldOutcomes
         if (steps.Count > drafts.Count)
         {
             scan.Notes.Add(
-                $"By {name}, {Prose.Count(steps.Count - drafts.Count, "outcome")} could not have been known when the next "
+                $"By {name}, {Prose.Count(steps.Count - drafts.Count, "outcome")} "
+                    + "could not have been known when the next "
                     + "forecast was made, and had to wait; origin=none takes every outcome as known at once."
             );
         }
@@ -48,7 +52,8 @@ internal static class HeldOutcomes
         if (drafts.Exists(draft => draft.Step.Opens && draft.Times.Due?.IsNumber != draft.Times.Origin?.IsNumber))
         {
             scan.Notes.Add(
-                $"Not every round has a time that compares with {name}. Such an outcome was taken as known at the next origin."
+                $"Not every round has a time that compares with {name}. "
+                    + "Such an outcome was taken as known at the next origin."
             );
         }
 
@@ -75,8 +80,8 @@ internal static class HeldOutcomes
                     $"{reason} The delay is {given}, as given; a horizon in rounds would mean {hinted}.",
                 { IsWholeHistory: true } =>
                     $"{reason} It was taken to count rounds, so the delay is {hinted}; delay= sets another.",
-                _ =>
-                    $"{reason} No delay was used: each outcome teaches the next round. A column of origins holds outcomes back.",
+                _ => $"{reason} No delay was used: each outcome teaches the next round. "
+                    + "A column of origins holds outcomes back.",
             }
         );
         return scan.Target is { IsWholeHistory: true, Delay: null } ? hinted : null;

@@ -61,12 +61,14 @@ internal sealed class RepeatedKeys(TableScan scan, RoundKeys keys, SideColumns s
 
         var name = columns[column];
         var fact =
-            $"Row {later.Row}, {columns.Header.Describe(column)}: the key {Quote(key)} repeats that of row {first.Row}, "
+            $"Row {later.Row}, {columns.Header.Describe(column)}: "
+            + $"the key {Quote(key)} repeats that of row {first.Row}, "
             + $"but this cell is {Quote(other)} and was {Quote(earlier)}";
         if (columns.IsIn(column, ColumnNames.Hours) || columns.IsIn(column, ColumnNames.Times))
         {
             throw Conflict(
-                $"{fact}. The hour or period belongs to the key: add key={string.Join(',', columns.NamesOf(keys.Parts))},{name}."
+                $"{fact}. The hour or period belongs to the key: "
+                    + $"add key={string.Join(',', columns.NamesOf(keys.Parts))},{name}."
             );
         }
 
@@ -88,7 +90,8 @@ internal sealed class RepeatedKeys(TableScan scan, RoundKeys keys, SideColumns s
 
     public RefusalException SeveralHorizons(string key, int firstRow, int row, int origin) =>
         Conflict(
-            $"Row {row}, {columns.Header.Describe(origin)}: the key {Quote(key)} repeats that of row {firstRow}, but was "
+            $"Row {row}, {columns.Header.Describe(origin)}: "
+                + $"the key {Quote(key)} repeats that of row {firstRow}, but was "
                 + "forecast at another time, so the table holds several horizons. Send it to a panel."
         );
 

@@ -97,7 +97,8 @@ internal sealed class RoundKeys
         {
             hasMerged = true;
             scan.Notes.Add(
-                $"{Prose.Quote(first)} and {Prose.Quote(written)} are one time, and so one round, with the first as its key."
+                $"{Prose.Quote(first)} and {Prose.Quote(written)} are one time, "
+                    + "and so one round, with the first as its key."
             );
         }
 
@@ -163,7 +164,8 @@ internal sealed class RoundKeys
         return candidates.Length > 0
             ? TimeColumns.Choose(columns, [.. candidates.Distinct()])
             : throw columns.Refuse(
-                "a long table needs a column that tells the rounds apart, such as round, date or target; give it with key=NAME."
+                "a long table needs a column that tells the rounds apart, "
+                    + "such as round, date or target; give it with key=NAME."
             );
     }
 

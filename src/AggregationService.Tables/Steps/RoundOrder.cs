@@ -7,7 +7,8 @@ using static AggregationService.Core.RefusalException;
 namespace AggregationService.Tables.Steps;
 
 /// <summary>
-/// Rounds are learned in order, so a table in the wrong one would learn the past from the future without any sign of it.
+/// Rounds are learned in order, so a table in the wrong one would learn the past from the future without any sign of
+/// it.
 /// </summary>
 internal sealed partial class RoundOrder(TableScan scan, RoundKeys keys)
 {
@@ -33,13 +34,15 @@ internal sealed partial class RoundOrder(TableScan scan, RoundKeys keys)
 
         var most = descents.MaxBy(places => places.Count) ?? [];
         var fact =
-            $"Row {opening[most[0]].Row}, {column}: {Quote(opening[most[0]].Step.Round ?? "")} is earlier than the round above it";
+            $"Row {opening[most[0]].Row}, {column}: "
+            + $"{Quote(opening[most[0]].Step.Round ?? "")} is earlier than the round above it";
         var canBeSorted = Sorted(opening, readings) is not null;
         if (most.Count > 1 && 4 * most.Count >= 3 * (opening.Count - 1))
         {
             throw canBeSorted
                 ? Invalid(
-                    $"{fact}, and the table runs backwards. Add order=key to sort the rounds, or order=file to learn them as they stand."
+                    $"{fact}, and the table runs backwards. "
+                        + "Add order=key to sort the rounds, or order=file to learn them as they stand."
                 )
                 : Unsortable(opening, readings);
         }
@@ -48,7 +51,9 @@ internal sealed partial class RoundOrder(TableScan scan, RoundKeys keys)
         return drafts;
     }
 
-    /// <summary>A long table is often sorted by model, so its rounds go by their keys wherever those have an order.</summary>
+    /// <summary>
+    /// A long table is often sorted by model, so its rounds go by their keys wherever those have an order.
+    /// </summary>
     public List<DraftStep> OfLong(List<DraftStep> drafts, bool isUnclear)
     {
         if (order == "file")

@@ -45,7 +45,9 @@ internal static class StepReader
         return new StepTable(steps, layout.Components.Shape.Options, reading, delay, layout.Answer());
     }
 
-    /// <summary>A row with only an outcome corrects a round. Where there can be none, the row has lost its experts.</summary>
+    /// <summary>
+    /// A row with only an outcome corrects a round. Where there can be none, the row has lost its experts.
+    /// </summary>
     private static void CheckEveryRoundOpens(List<DraftStep> drafts, TableTarget target)
     {
         var opened = new HashSet<string?>();

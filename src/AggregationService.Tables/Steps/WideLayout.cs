@@ -29,9 +29,9 @@ internal sealed class WideLayout : StepLayout
         experts = new WideExperts(scan, outcomes);
 
         // An outcome under another name would pass for an expert, and a perfect one.
-        var isSure =
-            (scan.Options.Outcome ?? scan.Options.Experts) is not null
-            || !experts.Names.Except(target.Experts, Names.Comparer).Any();
+        var areMarked = experts.Slots.All(column => ColumnNames.HasPrefix(columns[column], ColumnNames.ExpertPrefix));
+        var areKnown = !experts.Names.Except(target.Experts, Names.Comparer).Any();
+        var isSure = areMarked || areKnown || (scan.Options.Outcome ?? scan.Options.Experts) is not null;
         if (outcomes.Length == 0 && !target.HasOutcomesApart && (target.IsWholeHistory || !isSure))
         {
             var orNone = target.IsWholeHistory ? "" : ", or add outcome=none if there is none yet";
@@ -101,7 +101,8 @@ internal sealed class WideLayout : StepLayout
         )
         {
             throw Invalid(
-                $"Row {row}, {scan.Columns.Header.Describe(Keys.Parts[0])}: {Quote(key)} looks like a row of totals and "
+                $"Row {row}, {scan.Columns.Header.Describe(Keys.Parts[0])}: "
+                    + $"{Quote(key)} looks like a row of totals and "
                     + "not like a round; remove it."
             );
         }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace AggregationService.Tables.Text;
 
-/// <summary>A number as spreadsheets show it: with either decimal mark, grouped thousands, a currency sign or a percent sign.</summary>
+/// <summary>
+/// A number as spreadsheets show it: with either decimal mark, grouped thousands, a currency sign or a percent sign.
+/// </summary>
 /// <param name="Value">Its value, which is finite.</param>
 /// <param name="Shows">The decimal mark that its spelling proves.</param>
 /// <param name="Doubtful">Its one mark, if that could be a decimal mark or a thousands separator.</param>
@@ -13,7 +15,9 @@ internal readonly record struct WrittenNumber(double Value, char? Shows, char? D
 
     public static bool IsOne(string cell) => Parse(cell, null) is not null;
 
-    /// <summary>Null if it is no number. A doubtful mark is a decimal one unless <paramref name="mark"/> is the other.</summary>
+    /// <summary>
+    /// Null if it is no number. A doubtful mark is a decimal one unless <paramref name="mark"/> is the other.
+    /// </summary>
     public static WrittenNumber? Parse(ReadOnlySpan<char> cell, char? mark)
     {
         if (cell.Length is 0 or > Longest)
@@ -56,7 +60,8 @@ internal readonly record struct WrittenNumber(double Value, char? Shows, char? D
 
         clean[length++] = '.';
         fraction.CopyTo(clean[length..]);
-        exponent.CopyTo(clean[(length += fraction.Length)..]);
+        length += fraction.Length;
+        exponent.CopyTo(clean[length..]);
         return
             double.TryParse(
                 clean[..(length + exponent.Length)],
@@ -91,7 +96,9 @@ internal readonly record struct WrittenNumber(double Value, char? Shows, char? D
         return mayGroup ? (null, mark) : (mark, null);
     }
 
-    /// <summary>Digits alone, or in groups of three (two in the middle, as in India) with one separator throughout.</summary>
+    /// <summary>
+    /// Digits alone, or in groups of three (two in the middle, as in India) with one separator throughout.
+    /// </summary>
     private static bool IsGrouped(ReadOnlySpan<char> whole)
     {
         var first = whole.IndexOfAnyExceptInRange('0', '9');

@@ -39,7 +39,10 @@ public class CsvRouteTests(Services services)
             { Store.Postgres, """{ "intervals": [0.8] }""", 1 },
             {
                 Store.Sqlite,
-                """{ "discount": 0.95, "algorithm": { "name": "ml-poly" }, "revisions": { "policy": "preempt", "lag": 3 } }""",
+                """
+                    { "discount": 0.95, "algorithm": { "name": "ml-poly" },
+                      "revisions": { "policy": "preempt", "lag": 3 } }
+                    """,
                 1
             },
             { Store.Sqlite, """{ "algorithm": { "name": "ogd", "domain": "ball" } }""", 1 },
@@ -55,8 +58,10 @@ public class CsvRouteTests(Services services)
     public async Task A_file_gives_the_forecasts_of_the_same_steps_in_json_whatever_its_content_type(Store store)
     {
         var client = await services.ClientAsync(store);
-        const string Json =
-            """{ "rounds": [ { "round": "a", "predictions": { "p": 1, "q": 3 }, "outcome": 1 }, { "round": "b", "predictions": { "p": 5, "q": 7 } } ] }""";
+        const string Json = """
+            { "rounds": [ { "round": "a", "predictions": { "p": 1, "q": 3 }, "outcome": 1 },
+                          { "round": "b", "predictions": { "p": 5, "q": 7 } } ] }
+            """;
         var expected = (await client.PostAsync($"{await client.CreateAsync()}/batch", Json, Form))
             .Ok()["rounds"]
             .ToJsonString();
@@ -110,7 +115,8 @@ public class CsvRouteTests(Services services)
     )
     {
         var client = await services.ClientAsync(store);
-        var (original, copy) = (await client.CreateAsync(configuration), await client.CreateAsync(configuration));
+        var original = await client.CreateAsync(configuration);
+        var copy = await client.CreateAsync(configuration);
         (await client.PostAsync($"{original}/batch", new { rounds = Story(configuration, size) })).Ok();
 
         var file = await ExportAsync(client, original);
@@ -145,13 +151,14 @@ public class CsvRouteTests(Services services)
             await client.PostAsync(
                 $"{session}/batch",
                 """
-                { "rounds": [ { "round": "=1+1", "predictions": { "@a": -1, "b;=c": -3 }, "outcome": 0.5 }, { "round": "-2", "predictions": { "+d": 4 } } ] }
+                { "rounds": [ { "round": "=1+1", "predictions": { "@a": -1, "b;=c": -3 }, "outcome": 0.5 },
+                              { "round": "-2", "predictions": { "+d": 4 } } ] }
                 """
             )
         ).Ok();
-        const string Header = "round,'@a,\"b;=c\",'+d,outcome,asOf,final,void,discount,weight,issued:forecast\r\n",
-            First = "'=1+1,-1,-3,,0.5,,,,,,-2\r\n",
-            Second = "'-2,,,4,,,,,,,4\r\n";
+        const string Header = "round,'@a,\"b;=c\",'+d,outcome,asOf,final,void,discount,weight,issued:forecast\r\n";
+        const string First = "'=1+1,-1,-3,,0.5,,,,,,-2\r\n";
+        const string Second = "'-2,,,4,,,,,,,4\r\n";
 
         Assert.Equal(Header + First + Second, (await ExportAsync(client, session)).Text);
         Assert.Equal(Header + First, (await ExportAsync(client, session, "?limit=1")).Text);
@@ -186,7 +193,8 @@ public class CsvRouteTests(Services services)
     private static List<object> Story(string configuration, int size)
     {
         var random = new Random(3);
-        var (steps, clock) = (new List<object>(), DateTimeOffset.UnixEpoch);
+        var steps = new List<object>();
+        var clock = DateTimeOffset.UnixEpoch;
         bool Has(string word) => configuration.Contains(word, StringComparison.Ordinal);
         object Prediction() =>
             (size, random.NextDouble() / 2) switch
@@ -194,10 +202,9 @@ public class CsvRouteTests(Services services)
                 (1, var low) => low,
                 (_, var low) => new[] { low, 1 - low },
             };
-        object Outcome() =>
-            Has("labels") ? (random.Next(2) == 0 ? "NA" : "=b[1]")
-            : Has("vector") ? Prediction()
-            : random.Next(2);
+        object Label() => random.Next(2) == 0 ? "NA" : "=b[1]";
+        object Number() => Has("vector") ? Prediction() : random.Next(2);
+        object Outcome() => Has("labels") ? Label() : Number();
         string[] keys = [.. Enumerable.Range(0, 30).Select(round => $"r{round}"), .. AwkwardKeys];
         foreach (var (index, round) in keys.Index())
         {

@@ -75,6 +75,7 @@ public class UploadTests(Services services)
         Assert.Equal(["team-a", "équipe-b"], reply["csv"]["experts"].AsArray().GetValues<string>());
         Assert.Equal(2, (double)reply["rounds"][0]["forecast"]);
         form.Add(new StringContent("a"), "experts");
+        form.Headers.ContentLength = null;
         (await SendAsync(client, $"{session}/batch", form)).IsProblem(422, "'experts'", "query");
     }
 
@@ -146,13 +147,13 @@ public class UploadTests(Services services)
     {
         var client = await services.ClientAsync();
 
-        var lenient = await client.GetAsync("/v1/sessions?sort=id&limit=1&%C3%A9%0A=1");
+        var lenient = await client.GetAsync("/v1/sessions?colour=red&limit=1&%C3%A9%0A=1");
 
         lenient.Ok();
-        Assert.Equal("sort, %C3%A9%0A", Assert.Single(lenient.Headers.GetValues("Ignored-Parameters")));
+        Assert.Equal("colour, %C3%A9%0A", Assert.Single(lenient.Headers.GetValues("Ignored-Parameters")));
         Assert.False((await client.GetAsync("/v1/sessions?limit=1")).Headers.Contains("Ignored-Parameters"));
         Assert.True((await client.GetAsync("/v1/sessions/none?store=1")).Headers.Contains("Ignored-Parameters"));
-        (await client.GetAsync("/v1/panels?sort=id")).IsProblem(422, "'sort'", "limit");
+        (await client.GetAsync("/v1/panels?colour=red")).IsProblem(422, "'colour'", "limit");
     }
 
     [Fact]

@@ -83,7 +83,9 @@ internal sealed record CsvLine(string Text, int Row, int LastRow, int End)
         }
     }
 
-    /// <summary>A line break within a quoted cell ends no line. A stray quote, as in a title, spoils only its own.</summary>
+    /// <summary>
+    /// A line break within a quoted cell ends no line. A stray quote, as in a title, spoils only its own.
+    /// </summary>
     private static (int End, int Lines) Extent(string text, int from)
     {
         var firstEnd = EndOfLine(text, from);

@@ -5,7 +5,9 @@ using AggregationService.Tables.Text;
 
 namespace AggregationService.Tables.Formats.Json;
 
-/// <summary>A cursor over JSON rows. It notes where each cell stands, and decodes only those that are asked for.</summary>
+/// <summary>
+/// A cursor over JSON rows. It notes where each cell stands, and decodes only those that are asked for.
+/// </summary>
 /// <param name="text">The rows, in standard JSON.</param>
 /// <param name="root">The members of a row, to which new ones are added.</param>
 /// <param name="width">The number of columns; 0 while they are being found.</param>

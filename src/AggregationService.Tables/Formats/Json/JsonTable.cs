@@ -4,7 +4,9 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Tables.Formats.Json;
 
-/// <summary>Rows as JSON objects: in an array, one to a line, or in an array under a name such as <c>rows</c>.</summary>
+/// <summary>
+/// Rows as JSON objects: in an array, one to a line, or in an array under a name such as <c>rows</c>.
+/// </summary>
 internal sealed class JsonTable : Table
 {
     private readonly ReadOnlyMemory<byte> rows;
