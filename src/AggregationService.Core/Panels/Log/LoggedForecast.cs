@@ -45,7 +45,7 @@ internal sealed record LoggedForecast(long Index, RoundInputs Inputs, Issued Iss
             parts.HasFlag(Parts.Absentees)
                 ? ReadExperts(reader, count)
                 : Everyone.ElementAtOrDefault(count) ?? FirstExperts(count),
-            reader.ReadValues<double>(count * size),
+            reader.ReadPacked(count * size),
             ReadIf<double>(reader, parts, Parts.Features),
             parts.HasFlag(Parts.Discount) ? reader.ReadDouble() : 1,
             parts.HasFlag(Parts.Weight) ? reader.ReadDouble() : 1,
@@ -81,7 +81,7 @@ internal sealed record LoggedForecast(long Index, RoundInputs Inputs, Issued Iss
             writer.Write7BitEncodedInt(expert);
         }
 
-        writer.WriteValues<double>(Inputs.Predictions);
+        writer.WritePacked(Inputs.Predictions);
         WriteIfAny(writer, Inputs.Features);
         writer.WriteValues<double>(parts.HasFlag(Parts.Discount) ? [Inputs.Discount] : []);
         writer.WriteValues<double>(parts.HasFlag(Parts.Weight) ? [Inputs.Weight] : []);
