@@ -31,7 +31,9 @@ public sealed class Panel
     /// <summary>The configuration, with every default filled in.</summary>
     public AggregatorOptions Options => panel.Plan.Session.Options;
 
-    /// <summary>Resumes a panel that <see cref="Save"/> wrote, or that the service exported. It reads to the end.</summary>
+    /// <summary>
+    /// Resumes a panel that <see cref="Save"/> wrote, or that the service exported. It reads to the end.
+    /// </summary>
     public static Panel Load(Stream input)
     {
         using var import = new PanelImport(input, new ExportReader(Limits.Default));
@@ -42,10 +44,14 @@ public sealed class Panel
         return new Panel(panel, import.Panel.Id);
     }
 
-    /// <summary>Writes the configuration and every row, as the service exports and imports them. The stream is left open.</summary>
+    /// <summary>
+    /// Writes the configuration and every row, as the service exports and imports them. The stream is left open.
+    /// </summary>
     public void Save(Stream output) => PanelExport.Write(output, panel.Open(), id);
 
-    /// <summary>Combines a table of predictions, which may have many origins. A row sent again gets its first answer.</summary>
+    /// <summary>
+    /// Combines a table of predictions, which may have many origins. A row sent again gets its first answer.
+    /// </summary>
     public PanelResult Forecast(IEnumerable<ForecastRow> rows) => Play(rows.Select(row => row.Row));
 
     /// <summary>Reports, corrects or withdraws outcomes. Each scores every forecast of its series and target.</summary>

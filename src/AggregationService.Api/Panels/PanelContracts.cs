@@ -22,10 +22,14 @@ internal record PanelRequest : SessionRequest
         Lag = info.Setup.Times.Lag;
     }
 
-    /// <summary>What horizons are counted in. Left out, the coarsest unit that fits the first table of forecasts.</summary>
+    /// <summary>
+    /// What horizons are counted in. Left out, the coarsest unit that fits the first table of forecasts.
+    /// </summary>
     public TimeUnit? Unit { get; init; }
 
-    /// <summary>How many units after its target an outcome becomes known, unless it has an asOf. The default is 0.</summary>
+    /// <summary>
+    /// How many units after its target an outcome becomes known, unless it has an asOf. The default is 0.
+    /// </summary>
     public int? Lag { get; init; }
 
     public PanelSetup ToSetup(Limits limits)
@@ -66,7 +70,8 @@ internal sealed record PanelReply : PanelRequest
         Closed = info.Setup.Amendments.IsClosed;
         Changes = info.Setup.Amendments.Changes;
         Note = head.RelearnedAfter is { } cut
-            ? $"The origins up to {cut} had been trimmed when the learning last changed, so it has learned only from later ones."
+            ? $"The origins up to {cut} had been trimmed when the learning last changed, "
+                + "so it has learned only from later ones."
             : null;
     }
 

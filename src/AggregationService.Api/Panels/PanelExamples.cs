@@ -2,7 +2,9 @@ using AggregationService.Api.Documentation;
 
 namespace AggregationService.Api.Panels;
 
-/// <summary>What Swagger UI offers to try. In the order of the page, each works on what those before it leave.</summary>
+/// <summary>
+/// What Swagger UI offers to try. In the order of the page, each works on what those before it leave.
+/// </summary>
 internal static class PanelExamples
 {
     public const string Id = "example-stores";

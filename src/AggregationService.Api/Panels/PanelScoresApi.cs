@@ -43,7 +43,9 @@ internal sealed record PanelScoresQuery
     public int? Limit { get; init; }
 }
 
-/// <summary>How a panel's forecasts have done against the current outcomes. A round is one forecast, and losses are sums.</summary>
+/// <summary>
+/// How a panel's forecasts have done against the current outcomes. A round is one forecast, and losses are sums.
+/// </summary>
 internal sealed class PanelScoresReply(PanelReport report, IReadOnlyList<ScoreGroup>? groups, string? next)
 {
     /// <inheritdoc cref="PanelReport.Rounds"/>

@@ -49,9 +49,10 @@ internal static class PanelTablesApi
             .WithName("forecastPanel")
             .WithSummary("Send a table of predictions, and get the combined forecasts")
             .WithDescription(
-                "A bad row is named in problems, and the rest is stored. A table with many origins and an outcome column "
-                    + "is a history, and is played in order of origin. With `Accept: text/csv` the answer is your table's "
-                    + "key columns and `combined`, and the headers Table-Problems and Table-Notes count what JSON would list."
+                "A bad row is named in problems, and the rest is stored. "
+                    + "A table with many origins and an outcome column is a history, and is played in order of origin. "
+                    + "With `Accept: text/csv` the answer is your table's key columns and `combined`, "
+                    + "and the headers Table-Problems and Table-Notes count what JSON would list."
             )
             .TakesTable(PanelExamples.Forecasts)
             .Produces<ForecastsReply>()

@@ -64,7 +64,7 @@ internal static class PanelsApi
         {
             try
             {
-                // Members that make no sense alone may still agree with a panel that has the rest, so that is tried first.
+                // Members that make no sense alone may agree with a panel that has the rest, so that is tried first.
                 return TypedResults.Ok(
                     await store.ReadAsync(id, (info, panel) => Recreate(request, info, panel), cancellation)
                 );
@@ -91,7 +91,8 @@ internal static class PanelsApi
         return difference is null
             ? new PanelReply(info, panel)
             : throw RefusalException.Conflict(
-                $"The panel {RefusalException.Quote(info.Id)} exists, and differs in {difference}; use a new id, or delete it first."
+                $"The panel {RefusalException.Quote(info.Id)} exists, "
+                    + $"and differs in {difference}; use a new id, or delete it first."
             );
     }
 

@@ -8,7 +8,9 @@ public sealed record PanelOptions
     /// <summary>What horizons are counted in. Left out, the coarsest unit that fits the first forecasts.</summary>
     public TimeUnit? Unit { get; init; }
 
-    /// <summary>How many units after its target an outcome becomes known, unless it has a date. The default is 0.</summary>
+    /// <summary>
+    /// How many units after its target an outcome becomes known, unless it has a date. The default is 0.
+    /// </summary>
     public int? Lag { get; init; }
 }
 
@@ -31,6 +33,8 @@ public enum TimeUnit
     /// <summary>Times are days. Weekly data has the horizons 7, 14 and so on.</summary>
     Day,
 
-    /// <summary>Times are the first or the last days of months. Quarterly data has the horizons 3, 6 and so on.</summary>
+    /// <summary>
+    /// Times are the first or the last days of months. Quarterly data has the horizons 3, 6 and so on.
+    /// </summary>
     Month,
 }

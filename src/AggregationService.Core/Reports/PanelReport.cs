@@ -23,10 +23,14 @@ public sealed record PanelReport
     /// <summary>The largest regret against any expert who is not retired.</summary>
     public double Regret { get; init; }
 
-    /// <summary>The expert against whom the regret is largest, of those not retired; null until one is scored.</summary>
+    /// <summary>
+    /// The expert against whom the regret is largest, of those not retired; null until one is scored.
+    /// </summary>
     public string? BestExpert { get; init; }
 
-    /// <summary>The errors of the point forecasts or of the medians; null for other kinds, and before any outcome.</summary>
+    /// <summary>
+    /// The errors of the point forecasts or of the medians; null for other kinds, and before any outcome.
+    /// </summary>
     public ErrorScores? Errors { get; init; }
 
     /// <summary>The combination against the plain mean of the experts present.</summary>
@@ -35,7 +39,9 @@ public sealed record PanelReport
     /// <summary>The combination against their plain median.</summary>
     public RivalScore Median { get; init; } = new();
 
-    /// <summary>Each expert's scores, by name. Its weight is its mean at the latest origin, and its rounds are origins.</summary>
+    /// <summary>
+    /// Each expert's scores, by name. Its weight is its mean at the latest origin, and its rounds are origins.
+    /// </summary>
     public IReadOnlyDictionary<string, ExpertScore> Experts { get; init; } = new Dictionary<string, ExpertScore>();
 
     /// <summary>How the prediction intervals have done; null if none were asked for.</summary>

@@ -8,7 +8,9 @@ internal sealed class PanelInfoRow : IOwnerRow
     /// <summary>Drawn anew at every write.</summary>
     public long Version { get; init; }
 
-    /// <summary>JSON: the configuration with every default filled in, the labels, and the changes made to them.</summary>
+    /// <summary>
+    /// JSON: the configuration with every default filled in, the labels, and the changes made to them.
+    /// </summary>
     public required string Setup { get; init; }
 
     /// <summary>The id and the labels' values in upper case.</summary>

@@ -4,7 +4,9 @@ using AggregationService.Storage.Capacity;
 
 namespace AggregationService.Storage.Panels;
 
-/// <summary>A temporary file for the pages of a write that do not fit in memory. It is made only if it is needed.</summary>
+/// <summary>
+/// A temporary file for the pages of a write that do not fit in memory. It is made only if it is needed.
+/// </summary>
 internal sealed class OverflowFile : IOverflow, IDisposable
 {
     private FileStream? file;

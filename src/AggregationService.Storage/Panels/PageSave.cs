@@ -18,7 +18,9 @@ internal static class PageSave
     // PostgreSQL can neither take nor send a value of 1 GB, and a backup spells each byte as two.
     private const long LargestPage = 500_000_000;
 
-    /// <summary>The writes in steps of about a megabyte. Each is read from the changes only when it is asked for.</summary>
+    /// <summary>
+    /// The writes in steps of about a megabyte. Each is read from the changes only when it is asked for.
+    /// </summary>
     public static IEnumerable<Action> Steps(StoreContext context, string id, IEnumerable<Page> changes)
     {
         var pages = new List<Page>();
@@ -58,11 +60,13 @@ internal static class PageSave
         using var batch = new NpgsqlBatch(connection);
         foreach (var deleted in pages.Where(page => page.Data is null))
         {
-            // One by one, since before its first ANALYZE the server would join a list of keys by reading the whole panel.
+            // One by one, since before its first ANALYZE the server would join a list of keys by reading the whole
+            // panel.
             var key = deleted.Key;
             batch.BatchCommands.Add(
                 new(
-                    "DELETE FROM panel_pages WHERE panel_id = $1 AND kind = $2 AND shard = $3 AND major = $4 AND minor = $5"
+                    "DELETE FROM panel_pages WHERE panel_id = $1 AND kind "
+                        + "= $2 AND shard = $3 AND major = $4 AND minor = $5"
                 )
                 {
                     Parameters =

@@ -16,7 +16,9 @@ internal sealed class PanelDirectory(StoreConnection connection, Limits limits, 
 {
     private static readonly Holdings Holdings = new("panels", "panel_id", ["panel_pages", "panel_labels"]);
 
-    /// <summary>Creates a panel, with a log if <paramref name="fill"/> gives it one and saves it. Null if the id is taken.</summary>
+    /// <summary>
+    /// Creates a panel, with a log if <paramref name="fill"/> gives it one and saves it. Null if the id is taken.
+    /// </summary>
     public Task<PanelInfo?> TryCreateAsync(
         string id,
         PanelPlan plan,

@@ -50,7 +50,9 @@ internal sealed partial class PanelTransactions(
     public static long BytesToPlay(PanelInfo panel, int rows) =>
         Math.Min(BytesToPlayRow * rows, MostBytesToWrite - BytesToWrite(panel));
 
-    /// <summary>For work that can be repeated. If it may have to wait for memory, it does so in the long lane.</summary>
+    /// <summary>
+    /// For work that can be repeated. If it may have to wait for memory, it does so in the long lane.
+    /// </summary>
     public static void Reserve(long bytes)
     {
         if (bytes > MemoryBudget.SmallClaim)

@@ -70,7 +70,8 @@ public class PanelUpkeepTests(Services services)
     {
         var (client, panel, twin) = await PlayTwinsAsync(store, """{ "keep": 4 }""", lastNight: 11);
         var count =
-            $"SELECT count(*) FROM panel_pages WHERE kind = {(int)PageKind.Forecasts} AND panel_id = '{panel.Split('/')[^1]}'";
+            "SELECT count(*) FROM panel_pages WHERE kind = "
+            + $"{(int)PageKind.Forecasts} AND panel_id = '{panel.Split('/')[^1]}'";
         await Eventually.HoldsAsync(
             async () => (long)await Backdoor.RunAsync(services.SettingsOf(store), count) == 2 * 5,
             "trimming"

@@ -4,7 +4,9 @@ using AggregationService.Harness;
 
 namespace AggregationService.Benchmarks.Panels;
 
-/// <summary>A panel of the M5 competition's size under a heap of 1.5 GiB, beside smaller ones in the same service.</summary>
+/// <summary>
+/// A panel of the M5 competition's size under a heap of 1.5 GiB, beside smaller ones in the same service.
+/// </summary>
 internal static class LargePanel
 {
     // By then every horizon has outcomes, and origins leave the window of recent scores.

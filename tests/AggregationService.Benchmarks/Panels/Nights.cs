@@ -6,7 +6,9 @@ using Npgsql;
 
 namespace AggregationService.Benchmarks.Panels;
 
-/// <summary>A night as a panel, beside the same night as a session for each series and horizon, and a COPY of its rows.</summary>
+/// <summary>
+/// A night as a panel, beside the same night as a session for each series and horizon, and a COPY of its rows.
+/// </summary>
 internal static class Nights
 {
     private const int Count = 12;
@@ -59,7 +61,8 @@ internal static class Nights
         await using var connection = new NpgsqlConnection(bench.Cluster.ConnectionString);
         await connection.OpenAsync();
         await using var size = new NpgsqlCommand(
-            $"SELECT sum(pg_total_relation_size(oid))::float8 FROM pg_class WHERE relkind = 'r' AND relname ~ '^({tables})$'",
+            "SELECT sum(pg_total_relation_size(oid))::float8 FROM "
+                + $"pg_class WHERE relkind = 'r' AND relname ~ '^({tables})$'",
             connection
         );
         return await size.ExecuteScalarAsync() as double? ?? 0;
@@ -86,7 +89,9 @@ internal static class Nights
                 })
         );
 
-    /// <summary>Each outcome is fanned out to the sessions that forecast it, and the forecasts follow in a second batch.</summary>
+    /// <summary>
+    /// Each outcome is fanned out to the sessions that forecast it, and the forecasts follow in a second batch.
+    /// </summary>
     private static async Task<double> AsSessionsAsync(ServiceProcess service, int night)
     {
         var outcomes =

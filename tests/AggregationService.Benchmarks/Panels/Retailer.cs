@@ -6,7 +6,9 @@ namespace AggregationService.Benchmarks.Panels;
 /// <summary>One forecast of a night.</summary>
 internal readonly record struct NightRow(int Series, int Target, double[] Predictions);
 
-/// <summary>A generated chain's sales, and five models' forecasts of them with as many digits as real ones have.</summary>
+/// <summary>
+/// A generated chain's sales, and five models' forecasts of them with as many digits as real ones have.
+/// </summary>
 internal sealed record Retailer(int Series, int Horizons)
 {
     public const int Models = 5;

@@ -2,7 +2,9 @@ using AggregationService.Benchmarks.Load;
 
 namespace AggregationService.Benchmarks.Panels;
 
-/// <summary>Whether a night slows down as a panel ages, and whether its disk use levels off under <c>keep</c>.</summary>
+/// <summary>
+/// Whether a night slows down as a panel ages, and whether its disk use levels off under <c>keep</c>.
+/// </summary>
 internal static class Years
 {
     private const int Keep = 90;

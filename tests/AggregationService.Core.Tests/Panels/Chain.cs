@@ -9,8 +9,8 @@ using AggregationService.Core.Sessions;
 namespace AggregationService.Core.Tests.Panels;
 
 /// <summary>
-/// A seeded history of a chain of stores, in steps: forecasts with gaps, and dated outcomes that may be late, revised or
-/// withdrawn.
+/// A seeded history of a chain of stores, in steps: forecasts with gaps, and dated outcomes that may be late, revised
+/// or withdrawn.
 /// </summary>
 internal sealed class Chain
 {
@@ -162,7 +162,9 @@ internal static class Playing
             new PlayOptions { IsStrict = isStrict }
         );
 
-    /// <summary>Plays rows that must all be good, if there are any, and gives each forecast with its intervals.</summary>
+    /// <summary>
+    /// Plays rows that must all be good, if there are any, and gives each forecast with its intervals.
+    /// </summary>
     public static Dictionary<string, double[]> Send(this MemoryPanel panel, IEnumerable<PanelRow> rows)
     {
         var all = rows.ToList();

@@ -27,7 +27,9 @@ internal sealed record PanelTrial(
 /// <param name="Cancellation">Stops it.</param>
 internal sealed record TrialMeans(IOverflow? Overflow, Action<double> Progress, CancellationToken Cancellation);
 
-/// <summary>A panel's history, on which candidates are tried. Each plays it in a real panel, so none sees the future.</summary>
+/// <summary>
+/// A panel's history, on which candidates are tried. Each plays it in a real panel, so none sees the future.
+/// </summary>
 internal sealed class PanelBacktest(PanelTable history, PanelOptions times, Limits limits)
 {
     private double[] firstLosses = [];
@@ -35,7 +37,9 @@ internal sealed class PanelBacktest(PanelTable history, PanelOptions times, Limi
     /// <summary>What the first trial showed of the history itself; null until one has run.</summary>
     public PanelFrame? Frame { get; private set; }
 
-    /// <summary>A candidate that leaves out a row which the first one forecast is refused, since that would flatter it.</summary>
+    /// <summary>
+    /// A candidate that leaves out a row which the first one forecast is refused, since that would flatter it.
+    /// </summary>
     public PanelTrial Try(Candidate candidate, TrialMeans means)
     {
         var (panel, result) = Play(candidate, means);

@@ -23,7 +23,9 @@ internal sealed record LossProfile(long Rounds, double[] BySeries, double[] ByOr
 /// <param name="Place">Its place among the scored origins, from 0.</param>
 internal sealed record OriginMark(Moment Origin, int Place);
 
-/// <summary>What all runs on one panel's history share: which rows are scored, on what, and which origins overlap.</summary>
+/// <summary>
+/// What all runs on one panel's history share: which rows are scored, on what, and which origins overlap.
+/// </summary>
 internal sealed class PanelFrame
 {
     private const int MostMarks = 128;

@@ -9,7 +9,9 @@ namespace AggregationService.Core.Analysis.Backtesting;
 /// <summary>Turns a panel's log back into one table that would rebuild it.</summary>
 internal static class PanelHistory
 {
-    /// <summary>How many of the latest origins have no more forecasts than this between them, and how many they have.</summary>
+    /// <summary>
+    /// How many of the latest origins have no more forecasts than this between them, and how many they have.
+    /// </summary>
     public static (int Origins, long Forecasts) LatestWithin(PanelState panel, long mostForecasts)
     {
         var origins = 0;

@@ -21,7 +21,9 @@ internal sealed class OutcomePage(Moment target, SlotPage entries)
 
     public static OutcomePage Read(BinaryReader reader) => new(reader.ReadMoment(), SlotPage.Read(reader));
 
-    /// <summary>The outcome that the scores use: the latest of all. Null if there is none, or it was withdrawn.</summary>
+    /// <summary>
+    /// The outcome that the scores use: the latest of all. Null if there is none, or it was withdrawn.
+    /// </summary>
     public double[]? Current(int slot) => this[slot] is [.., { IsVoid: false } latest] ? latest.Value : null;
 
     public PageKey KeyIn(int shard) => new(PageKind.Outcomes, shard, target.Instant);

@@ -4,7 +4,9 @@ using AggregationService.Core.Panels.Pages;
 
 namespace AggregationService.Core.Panels.Log;
 
-/// <summary>A panel's series, numbered as they arrived. Names match exactly. Immutable, so requests may share it.</summary>
+/// <summary>
+/// A panel's series, numbered as they arrived. Names match exactly. Immutable, so requests may share it.
+/// </summary>
 internal sealed class SeriesNames
 {
     private readonly string[] names;

@@ -155,7 +155,9 @@ internal sealed class ShardLog(PageBuffer pages, PanelHead head, int shard, int 
         }
     }
 
-    /// <summary>Keeps a long pass from filling the memory. The caller must hold no page that it means to change.</summary>
+    /// <summary>
+    /// Keeps a long pass from filling the memory. The caller must hold no page that it means to change.
+    /// </summary>
     public void Relieve()
     {
         if (Bytes > MostBytesKept)

@@ -1,6 +1,8 @@
 namespace AggregationService.Core.Panels.Pages;
 
-/// <summary>A small page of each shard, read for one shard or for all in one visit, and then kept. Thread-safe.</summary>
+/// <summary>
+/// A small page of each shard, read for one shard or for all in one visit, and then kept. Thread-safe.
+/// </summary>
 internal sealed class PerShard<T>(PageBuffer pages, PageKind kind, Func<BinaryReader, T> read)
     where T : class
 {

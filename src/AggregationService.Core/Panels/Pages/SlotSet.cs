@@ -6,7 +6,9 @@ namespace AggregationService.Core.Panels.Pages;
 /// </summary>
 internal readonly record struct SlotSet(UInt128 Bits)
 {
-    /// <summary>Enough that a page is worth its row in a table, and few enough that a correction reads little.</summary>
+    /// <summary>
+    /// Enough that a page is worth its row in a table, and few enough that a correction reads little.
+    /// </summary>
     public const int Capacity = 128;
 
     public static SlotSet All { get; } = new(UInt128.MaxValue);

@@ -1,6 +1,8 @@
 namespace AggregationService.Core.Panels.Pages;
 
-/// <summary>Pages that were written or deleted and are not yet stored: in memory, and past a budget outside it.</summary>
+/// <summary>
+/// Pages that were written or deleted and are not yet stored: in memory, and past a budget outside it.
+/// </summary>
 /// <param name="overflow">Where they go then; null to keep everything in memory.</param>
 internal sealed class StagedPages(IOverflow? overflow)
 {

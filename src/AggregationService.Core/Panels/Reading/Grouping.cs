@@ -11,7 +11,9 @@ internal enum SeriesOrder
     Growth,
 }
 
-/// <summary>Splits a panel's scores by horizon, origin or series. Each list is lazy, so a page of it costs little.</summary>
+/// <summary>
+/// Splits a panel's scores by horizon, origin or series. Each list is lazy, so a page of it costs little.
+/// </summary>
 internal static class Grouping
 {
     public static IEnumerable<ScoreGroup> ByHorizon(this ScoreView view)

@@ -65,7 +65,9 @@ internal static class Listing
         )
         {
             throw Invalid(
-                $"origin, from and to must be {(panel.Head.IsNumbered == true ? "whole numbers" : "dates or times")}, as this panel's times are."
+                "origin, from and to must be "
+                    + $"{(panel.Head.IsNumbered == true ? "whole numbers" : "dates or times")}, "
+                    + "as this panel's times are."
             );
         }
 

@@ -9,7 +9,9 @@ namespace AggregationService.Core.Panels.Reading;
 /// <param name="Mean">The combination against the plain mean.</param>
 /// <param name="Median">The combination against the plain median.</param>
 /// <param name="Errors">Their errors, for a point or a median.</param>
-/// <param name="BestExpert">Of the experts at the latest origin, the one against whom the relative loss is largest.</param>
+/// <param name="BestExpert">
+/// Of the experts at the latest origin, the one against whom the relative loss is largest.
+/// </param>
 /// <param name="Best">The combination against that expert, without its screened predictions.</param>
 internal sealed record RecentPanelScores(
     long Rounds,
@@ -21,7 +23,9 @@ internal sealed record RecentPanelScores(
     RivalScore? Best = null
 );
 
-/// <summary>A panel's headline figures. They are stored with each write, so that lists and metrics read no pages.</summary>
+/// <summary>
+/// A panel's headline figures. They are stored with each write, so that lists and metrics read no pages.
+/// </summary>
 internal sealed record PanelSummary
 {
     /// <summary>An alert must not miss a model that broke for one night.</summary>

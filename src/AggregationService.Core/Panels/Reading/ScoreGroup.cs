@@ -7,7 +7,9 @@ namespace AggregationService.Core.Panels.Reading;
 /// <param name="Rounds">The rounds shared.</param>
 /// <param name="Loss">The rival's loss.</param>
 /// <param name="Regret">The combination's loss in those rounds, less the rival's.</param>
-/// <param name="RelativeLoss">For a series: the combination's loss over the rival's, kept within a factor of 10.</param>
+/// <param name="RelativeLoss">
+/// For a series: the combination's loss over the rival's, kept within a factor of 10.
+/// </param>
 internal sealed record GroupRival(long Rounds, double Loss, double Regret, double? RelativeLoss = null);
 
 /// <summary>What an expert sent at one origin.</summary>
@@ -41,7 +43,9 @@ internal sealed record ScoreGroup
     /// <summary>For a series: the combination's loss over the mean's.</summary>
     public double? RelativeLoss { get; init; }
 
-    /// <summary>For a series: its error in the window (28 origins unless last is given) over its error before that.</summary>
+    /// <summary>
+    /// For a series: its error in the window (28 origins unless last is given) over its error before that.
+    /// </summary>
     public double? Growth { get; init; }
 
     public ErrorScores? Errors { get; init; }

@@ -55,7 +55,9 @@ internal sealed record PanelCalendar(TimeUnit Unit, int Lag)
         return rest == 0 ? units : null;
     }
 
-    /// <summary>The month of the year, the day of the week or the hour of the day. Whole numbers have no season.</summary>
+    /// <summary>
+    /// The month of the year, the day of the week or the hour of the day. Whole numbers have no season.
+    /// </summary>
     public Season SeasonOf(Moment time) =>
         Unit switch
         {
@@ -104,7 +106,9 @@ internal sealed record PanelCalendar(TimeUnit Unit, int Lag)
         return IsInDays && Fits(TimeUnit.Day, due) ? DayOf(due) <= DayOf(origin) : due.Instant <= origin.Instant;
     }
 
-    /// <summary>The time as replies give it: where the unit is a day or a month, a midnight with no zone is its date.</summary>
+    /// <summary>
+    /// The time as replies give it: where the unit is a day or a month, a midnight with no zone is its date.
+    /// </summary>
     public Moment Plain(Moment time) =>
         IsInDays && time.Kind == MomentKind.Clock && time.Value % Day == 0
             ? time with

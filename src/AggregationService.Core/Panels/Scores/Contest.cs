@@ -26,7 +26,9 @@ internal struct Contest
     }
 
     /// <param name="reader">The page.</param>
-    /// <param name="allOurs">Our loss over all rounds, which is not stored again for a rival who was in them all.</param>
+    /// <param name="allOurs">
+    /// Our loss over all rounds, which is not stored again for a rival who was in them all.
+    /// </param>
     public static Contest Read(BinaryReader reader, in Sum allOurs)
     {
         var contest = new Contest { Rounds = reader.Read7BitEncodedInt64() };
@@ -77,7 +79,9 @@ internal struct RivalTally
     public const int Median = 1;
     public const int FirstExpert = 2;
 
-    /// <summary><see cref="Mean"/>, <see cref="Median"/>, or <see cref="FirstExpert"/> plus the expert's index.</summary>
+    /// <summary>
+    /// <see cref="Mean"/>, <see cref="Median"/>, or <see cref="FirstExpert"/> plus the expert's index.
+    /// </summary>
     public int Rival;
 
     /// <summary>The rounds in which its prediction passed the screen.</summary>

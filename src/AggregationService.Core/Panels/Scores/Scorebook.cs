@@ -3,7 +3,9 @@ using AggregationService.Core.Panels.Rows;
 
 namespace AggregationService.Core.Panels.Scores;
 
-/// <summary>The scores that are wider than a shard: the ledger, each origin's record, and the evidence for verdicts.</summary>
+/// <summary>
+/// The scores that are wider than a shard: the ledger, each origin's record, and the evidence for verdicts.
+/// </summary>
 internal sealed class Scorebook(PageBuffer pages)
 {
     private const int OriginsBetweenCheckpoints = 16;
@@ -115,7 +117,9 @@ internal sealed class Scorebook(PageBuffer pages)
         }
     }
 
-    /// <summary>The evidence depends on the order of origins, so it is weighed again from a checkpoint before the change.</summary>
+    /// <summary>
+    /// The evidence depends on the order of origins, so it is weighed again from a checkpoint before the change.
+    /// </summary>
     private Verdicts WeighAgain(PanelCalendar calendar)
     {
         pages.Delete(PageRange.Of(PageKind.Verdicts, 0, from: firstRescored));

@@ -1,6 +1,8 @@
 namespace AggregationService.Core.Panels.Scores;
 
-/// <summary>The figures by which series are sorted. They are stored apart, so that sorting reads little. NaN is none.</summary>
+/// <summary>
+/// The figures by which series are sorted. They are stored apart, so that sorting reads little. NaN is none.
+/// </summary>
 /// <param name="WholeRelativeLoss">Our loss over the mean's.</param>
 /// <param name="WindowRelativeLoss">The same, in the window.</param>
 /// <param name="Growth">The error in the window over the error before it.</param>
@@ -22,7 +24,9 @@ internal readonly record struct SeriesRank(float WholeRelativeLoss, float Window
     public static double? RelativeLossOf(Tally series) =>
         series.Rounds > 0 ? series.Against(RivalTally.Mean).All.Ratio : null;
 
-    /// <summary>Of the mean absolute error; or of the mean loss, where forecasts have no error in the data's units.</summary>
+    /// <summary>
+    /// Of the mean absolute error; or of the mean loss, where forecasts have no error in the data's units.
+    /// </summary>
     private static double? GrowthOf(Tallies series, bool hasErrors)
     {
         var earlierRounds = series.Whole.Rounds - series.Window.Rounds;

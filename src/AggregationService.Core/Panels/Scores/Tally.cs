@@ -3,7 +3,9 @@ using AggregationService.Core.Scoring;
 
 namespace AggregationService.Core.Panels.Scores;
 
-/// <summary>The scores of some forecasts, as sums. A forecast is taken out again by adding it with the sign −1.</summary>
+/// <summary>
+/// The scores of some forecasts, as sums. A forecast is taken out again by adding it with the sign −1.
+/// </summary>
 /// <param name="keepsLeads">Whether it keeps <see cref="RivalTally.PassedLead"/>.</param>
 internal sealed class Tally(bool keepsLeads = false)
 {
@@ -200,7 +202,9 @@ internal sealed class Tally(bool keepsLeads = false)
         }
     }
 
-    /// <summary>A rival's entry, made if need be. Rivals are sought in order, so each search goes on from the last.</summary>
+    /// <summary>
+    /// A rival's entry, made if need be. Rivals are sought in order, so each search goes on from the last.
+    /// </summary>
     private ref RivalTally Find(int rival, ref int place)
     {
         while (place < rivals.Length && rivals[place].Rival < rival)

@@ -70,7 +70,9 @@ internal sealed class Verdicts
         }
     }
 
-    /// <summary>The block of the next scored origin. Time stands in for the count of origins, which it orders alike.</summary>
+    /// <summary>
+    /// The block of the next scored origin. Time stands in for the count of origins, which it orders alike.
+    /// </summary>
     public long BlockOf(OriginRecord record, PanelCalendar calendar)
     {
         firstOrigin ??= record.Origin.Instant;

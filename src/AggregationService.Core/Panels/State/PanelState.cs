@@ -17,7 +17,9 @@ internal sealed class PanelState
     /// <param name="plan">Its configuration.</param>
     /// <param name="pages">Its pages.</param>
     /// <param name="limits">The limits on what comes in.</param>
-    /// <param name="knownSeries">The series' names from an earlier request, which are used if they are still right.</param>
+    /// <param name="knownSeries">
+    /// The series' names from an earlier request, which are used if they are still right.
+    /// </param>
     public PanelState(PanelPlan plan, PageBuffer pages, Limits limits, SeriesNames? knownSeries = null)
     {
         Plan = plan;
@@ -104,7 +106,9 @@ internal sealed class PanelState
 
     public void SaveHead() => Pages.Write(PanelHead.Key, Head.Write);
 
-    /// <summary>Keeps the window on the last scored origins. An origin that enters or leaves is scored again from the log.</summary>
+    /// <summary>
+    /// Keeps the window on the last scored origins. An origin that enters or leaves is scored again from the log.
+    /// </summary>
     private void MoveWindow()
     {
         if (!Book.MayHaveMoved)

@@ -40,7 +40,9 @@ internal sealed class Checkpoints(PageBuffer pages, int shard)
 
     public long MarkBefore(long target) => Marks.LastOrDefault(mark => mark < target, Start);
 
-    /// <summary>Notes that a target beyond the frontier was taught, and says whether a checkpoint is due after it.</summary>
+    /// <summary>
+    /// Notes that a target beyond the frontier was taught, and says whether a checkpoint is due after it.
+    /// </summary>
     public bool Advance(long target)
     {
         Frontier = target;

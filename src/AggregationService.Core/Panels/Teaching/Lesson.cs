@@ -14,7 +14,9 @@ internal readonly record struct Lesson(double[] First, double[] Latest, bool IsM
     /// <param name="target">Their target.</param>
     /// <param name="origin">The origin that is to learn.</param>
     /// <param name="calendar">The panel's calendar.</param>
-    /// <param name="isHeld">Whether the target is still being forecast, so that only a dated report is believed.</param>
+    /// <param name="isHeld">
+    /// Whether the target is still being forecast, so that only a dated report is believed.
+    /// </param>
     public static Lesson? At(Vintage[] vintages, Moment target, Moment origin, PanelCalendar calendar, bool isHeld)
     {
         Lesson? lesson = null;

@@ -21,7 +21,9 @@ internal sealed class PoolPart(Pool sums, long tick)
         return new PoolPart(sums, reader.ReadInt64());
     }
 
-    /// <summary>Adds the parts and the surveys up, always in the same order so that no digit depends on threads.</summary>
+    /// <summary>
+    /// Adds the parts and the surveys up, always in the same order so that no digit depends on threads.
+    /// </summary>
     public static Pool Settle(Pool empty, IReadOnlyList<PoolPart> parts, IEnumerable<Pool> surveys)
     {
         var now = parts.Select(part => part.Tick).DefaultIfEmpty().Max();

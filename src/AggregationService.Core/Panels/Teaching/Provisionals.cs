@@ -4,7 +4,9 @@ using AggregationService.Core.Sessions;
 
 namespace AggregationService.Core.Panels.Teaching;
 
-/// <summary>The preempt policy for one series and horizon, which knows the first forecast that it took as provisional.</summary>
+/// <summary>
+/// The preempt policy for one series and horizon, which knows the first forecast that it took as provisional.
+/// </summary>
 internal sealed class Provisionals(SessionPlan plan, Roster experts)
 {
     private readonly Preemption preemption = new(plan.Revisions, experts);

@@ -84,7 +84,9 @@ internal sealed class SeriesFold(PanelPlan plan, Roster experts, Workbench bench
         tick = Math.Max(tick, block.Times.Tick);
     }
 
-    /// <summary>The first target that was taught as provisional and has become final by its age; null if none has.</summary>
+    /// <summary>
+    /// The first target that was taught as provisional and has become final by its age; null if none has.
+    /// </summary>
     public long? FirstMatured(Func<long, long> openedAt) =>
         provisionals?.All.Min(stream => stream.Value.FirstMatured(openedAt(stream.Key)));
 

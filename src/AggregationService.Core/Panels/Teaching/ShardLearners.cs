@@ -51,7 +51,9 @@ internal sealed class ShardLearners
         }
     }
 
-    /// <summary>Notes that a series' fold has changed. One that has been taught nothing has no state, and no part in the pool.</summary>
+    /// <summary>
+    /// Notes that a series' fold has changed. One that has been taught nothing has no state, and no part in the pool.
+    /// </summary>
     public void Keep(int slot) => States[slot] = this[slot].IsTaught ? StateBytes.Save(this[slot].Transfer) : [];
 
     /// <summary>Takes a series back to a checkpoint.</summary>

@@ -18,7 +18,9 @@ internal sealed class Intentions
     }
 }
 
-/// <summary>Works out which of a shard's targets look different from an origin than they did when they were taught.</summary>
+/// <summary>
+/// Works out which of a shard's targets look different from an origin than they did when they were taught.
+/// </summary>
 internal sealed class Syllabus(Moment origin, PanelCalendar calendar, ShardLog log, Agenda agenda)
 {
     private readonly Dictionary<long, SlotSet> held = [];
@@ -30,7 +32,9 @@ internal sealed class Syllabus(Moment origin, PanelCalendar calendar, ShardLog l
     /// <summary>The series to teach, by target.</summary>
     public SortedDictionary<long, SlotSet> News { get; } = [];
 
-    /// <summary>Whether a series is still forecasting a target, and so must not learn an undated outcome of it.</summary>
+    /// <summary>
+    /// Whether a series is still forecasting a target, and so must not learn an undated outcome of it.
+    /// </summary>
     public bool IsHeld(long target, int slot) => held.GetValueOrDefault(target).Has(slot);
 
     public void Add(long target, SlotSet slots)

@@ -24,7 +24,9 @@ internal sealed class Teacher(
 
     private Checkpoints Checkpoints => learners.Checkpoints;
 
-    /// <param name="cutTarget">The targets up to this one are in the state at the cut, and are never taught again.</param>
+    /// <param name="cutTarget">
+    /// The targets up to this one are in the state at the cut, and are never taught again.
+    /// </param>
     public void Teach(long cutTarget)
     {
         var targets = new SortedSet<long>(syllabus.News.Keys);
@@ -59,7 +61,9 @@ internal sealed class Teacher(
         }
     }
 
-    /// <summary>Teaches some series the forecasts of a target from earlier origins. False if there was nothing to teach.</summary>
+    /// <summary>
+    /// Teaches some series the forecasts of a target from earlier origins. False if there was nothing to teach.
+    /// </summary>
     public bool TeachTarget(long target, SlotSet slots, Func<int, SeriesFold> foldOf)
     {
         log.Relieve();
@@ -146,7 +150,9 @@ internal sealed class Teacher(
         }
     }
 
-    /// <summary>Puts the series whose past changed before a checkpoint into it, once they have been taught that far.</summary>
+    /// <summary>
+    /// Puts the series whose past changed before a checkpoint into it, once they have been taught that far.
+    /// </summary>
     private void Amend(long mark)
     {
         foreach (var slot in pupils)

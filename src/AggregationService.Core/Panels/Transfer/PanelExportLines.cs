@@ -3,7 +3,9 @@ using AggregationService.Core.Transfer;
 
 namespace AggregationService.Core.Panels.Transfer;
 
-/// <summary>The first line of a panel's export. Like the other lines it is a stored format, and its times are text.</summary>
+/// <summary>
+/// The first line of a panel's export. Like the other lines it is a stored format, and its times are text.
+/// </summary>
 /// <param name="Format">What kind of file this is.</param>
 /// <param name="Version">The version of that format.</param>
 /// <param name="Panel">Its id, and what it has in common with a session's setup.</param>
@@ -39,7 +41,9 @@ internal sealed record ExportedTrim(string? Origin, long Target, long CutTarget,
 /// <summary>Any later line. It has one of these members.</summary>
 internal sealed record PanelExportLine
 {
-    /// <summary>The names of further series, which are numbered from 0 in this order. They come before all else.</summary>
+    /// <summary>
+    /// The names of further series, which are numbered from 0 in this order. They come before all else.
+    /// </summary>
     public string?[]? Series { get; init; }
 
     public ExportedOutcome? Outcome { get; init; }

@@ -8,7 +8,9 @@ using static AggregationService.Core.RefusalException;
 
 namespace AggregationService.Core.Panels.Transfer;
 
-/// <summary>Reads a panel's export in one pass, with a line in memory at a time. Nothing in it is taken on trust.</summary>
+/// <summary>
+/// Reads a panel's export in one pass, with a line in memory at a time. Nothing in it is taken on trust.
+/// </summary>
 internal sealed class PanelImport : IDisposable
 {
     private readonly ExportReader reader;

@@ -6,7 +6,9 @@ using AggregationService.Core.Panels.Writing;
 
 namespace AggregationService.Core.Panels.Upkeep;
 
-/// <summary>Makes the derived pages again from the log. Each method needs a saved panel, and leaves one to reopen.</summary>
+/// <summary>
+/// Makes the derived pages again from the log. Each method needs a saved panel, and leaves one to reopen.
+/// </summary>
 internal static class Rebuilding
 {
     private static readonly PageKind[] ScoreKinds =
@@ -84,7 +86,9 @@ internal static class Rebuilding
         return saved.Reopen(plan);
     }
 
-    /// <summary>Takes a shard's learners back to before a target, and puts every outcome since on its agenda again.</summary>
+    /// <summary>
+    /// Takes a shard's learners back to before a target, and puts every outcome since on its agenda again.
+    /// </summary>
     public static void Forget(this Shard shard, long target)
     {
         var mark = shard.Learners.Checkpoints.MarkBefore(target);

@@ -45,7 +45,8 @@ internal static class Withdrawal
         if (origin.Instant != head.LatestOrigin?.Instant)
         {
             throw Conflict(
-                $"Only the latest origin, {head.LatestOrigin}, can be withdrawn; later forecasts have built on {origin}."
+                $"Only the latest origin, {head.LatestOrigin}, can be withdrawn; "
+                    + $"later forecasts have built on {origin}."
             );
         }
 

@@ -4,7 +4,9 @@ using AggregationService.Core.Sessions;
 
 namespace AggregationService.Core.Panels.Writing;
 
-/// <summary>A row that asks for a forecast, once it has been checked. Lines sort by origin, series, target and row.</summary>
+/// <summary>
+/// A row that asks for a forecast, once it has been checked. Lines sort by origin, series, target and row.
+/// </summary>
 /// <param name="Origin">The instant of its origin.</param>
 /// <param name="Series">Its series' number.</param>
 /// <param name="Target">The instant of its target.</param>
@@ -27,7 +29,9 @@ internal record struct ForecastLine(long Origin, int Series, long Target, int Ro
         (Origin, Series, Target, Row).CompareTo((other.Origin, other.Series, other.Target, other.Row));
 }
 
-/// <summary>A row that reports an outcome, once it has been checked. Lines sort by series, target, date and row.</summary>
+/// <summary>
+/// A row that reports an outcome, once it has been checked. Lines sort by series, target, date and row.
+/// </summary>
 /// <param name="Series">Its series' number.</param>
 /// <param name="Target">The instant of its target.</param>
 /// <param name="Row">Its place among the table's rows.</param>

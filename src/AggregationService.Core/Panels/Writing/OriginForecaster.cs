@@ -89,7 +89,8 @@ internal sealed class OriginForecaster(PanelState panel, PanelTable table, Answe
 
         remarks.Add(
             line.Row,
-            $"The forecast of {block.Times.Target} from {block.Times.Origin} was made from other predictions, and cannot "
+            $"The forecast of {block.Times.Target} from {block.Times.Origin} "
+                + "was made from other predictions, and cannot "
                 + "change. All experts of a forecast must come in one request."
         );
     }

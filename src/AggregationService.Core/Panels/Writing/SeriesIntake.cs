@@ -6,8 +6,8 @@ using static AggregationService.Core.RefusalException;
 namespace AggregationService.Core.Panels.Writing;
 
 /// <summary>
-/// Numbers a table's series. New ones are numbered in the order of their names, so the order of rows changes nothing, and
-/// they are added only if they have a good row.
+/// Numbers a table's series. New ones are numbered in the order of their names, so the order of rows changes nothing,
+/// and they are added only if they have a good row.
 /// </summary>
 internal sealed class SeriesIntake
 {

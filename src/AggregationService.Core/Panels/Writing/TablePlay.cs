@@ -43,7 +43,9 @@ internal sealed record PlayResult(
 /// <summary>Plays a table of forecasts, of outcomes or of both into a panel.</summary>
 internal static class TablePlay
 {
-    /// <summary>The outcomes are stored first, and wait until an origin may know them. Then each origin is forecast in turn.</summary>
+    /// <summary>
+    /// The outcomes are stored first, and wait until an origin may know them. Then each origin is forecast in turn.
+    /// </summary>
     public static PlayResult Play(this PanelState panel, PanelTable table, PlayOptions options)
     {
         var remarks = new Remarks(table);
@@ -83,7 +85,8 @@ internal static class TablePlay
         {
             remarks.Notes.Add(
                 $"{forecaster.LateRows} new rows have an origin before the panel's latest, {panel.Head.LatestOrigin}. "
-                    + "The learners know too much by now, so these got the prior-weighted mean. Send tables in order of "
+                    + "The learners know too much by now, "
+                    + "so these got the prior-weighted mean. Send tables in order of "
                     + "origin; DELETE forecasts?origin= withdraws the latest one if it was mistyped."
             );
         }

@@ -8,7 +8,9 @@ using AggregationService.Core.Panels.Teaching;
 
 namespace AggregationService.Core.Panels.Writing;
 
-/// <summary>Brings the learners and the pool up to an origin: they are taught all that has fallen due by then.</summary>
+/// <summary>
+/// Brings the learners and the pool up to an origin: they are taught all that has fallen due by then.
+/// </summary>
 internal sealed class Tuition(PanelState panel, Moment origin)
 {
     private readonly PanelCalendar calendar = panel.Calendar;

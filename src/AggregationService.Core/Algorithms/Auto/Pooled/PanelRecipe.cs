@@ -21,7 +21,9 @@ internal static class PanelRecipe
     /// <summary>The same for the size of the errors.</summary>
     public const double ScaleMemory = 0.9;
 
-    /// <summary>The evidence that a regression's prior is worth: the pool's, and each series' towards the pool.</summary>
+    /// <summary>
+    /// The evidence that a regression's prior is worth: the pool's, and each series' towards the pool.
+    /// </summary>
     public const double RegressionPrior = 30;
 
     /// <summary>The evidence that equal shares are worth, among experts and among members.</summary>
@@ -33,7 +35,9 @@ internal static class PanelRecipe
     /// <summary>Anything beyond this many times the usual counts as this many.</summary>
     public const double Outlier = 5;
 
-    /// <summary>No miss enters the pool as more than this many expected errors, so one series cannot spoil it.</summary>
+    /// <summary>
+    /// No miss enters the pool as more than this many expected errors, so one series cannot spoil it.
+    /// </summary>
     public const double Wildest = 30;
 
     /// <summary>An empty pool; null for the kinds whose series have too little in common.</summary>
