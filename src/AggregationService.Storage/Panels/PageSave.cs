@@ -60,13 +60,12 @@ internal static class PageSave
         using var batch = new NpgsqlBatch(connection);
         foreach (var deleted in pages.Where(page => page.Data is null))
         {
-            // One by one, since before its first ANALYZE the server would join a list of keys by reading the whole
-            // panel.
+            // One by one: before its first ANALYZE, the server would read the whole panel to join a list of keys.
             var key = deleted.Key;
             batch.BatchCommands.Add(
                 new(
-                    "DELETE FROM panel_pages WHERE panel_id = $1 AND kind "
-                        + "= $2 AND shard = $3 AND major = $4 AND minor = $5"
+                    "DELETE FROM panel_pages WHERE panel_id = $1 AND kind = $2 "
+                        + "AND shard = $3 AND major = $4 AND minor = $5"
                 )
                 {
                     Parameters =

@@ -6,7 +6,7 @@ public class NumberPackingTests
 {
     [Theory]
     [InlineData(4, new[] { 0.0, 3, -17 })]
-    [InlineData(7, new[] { 10.25, -3.1, 0.07 })]
+    [InlineData(6, new[] { 10.25, -3.1, 0.07 })]
     [InlineData(9, new double[] { 0.1f, 1e20f })]
     [InlineData(5, new[] { -0.0 })]
     [InlineData(17, new[] { 1, Math.PI })]

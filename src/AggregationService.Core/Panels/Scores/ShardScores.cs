@@ -133,8 +133,7 @@ internal sealed class ShardScores(Scorebook book, PanelPlan plan, int shard)
         }
     }
 
-    // A series' old part in the relative losses leaves when it is first edited, and its new part enters when it is
-    // saved.
+    // A series' old part in the relative losses leaves at its first edit, and its new part enters when it is saved.
     private Tallies Edit(int slot)
     {
         if (edited[slot] is not { } series)

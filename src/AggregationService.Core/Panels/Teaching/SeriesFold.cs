@@ -66,12 +66,13 @@ internal sealed class SeriesFold(PanelPlan plan, Roster experts, Workbench bench
         }
 
         var feedback = bench.Feedback(view, learned, offsets.ContainsAnyExcept(0) ? offsets : []);
-        scale.Add(feedback.ExpertLosses);
         if (block.Target != position)
         {
+            scale.BeginTarget();
             learner.BeginTarget(view.Discount);
         }
 
+        scale.Add(feedback.ExpertLosses);
         learner.Learn(block.Horizon, view, feedback);
         intervals?[block.Horizon].Add(
             forecast.Issued.Forecast[0],
