@@ -69,7 +69,9 @@ internal static class Catalogue
                         + $"it must be one of {string.Join(", ", All.Select(algorithm => algorithm.Name))}."
                 );
 
-    /// <summary>As <see cref="Algorithm.Configure"/>, for the algorithm named, and behind a screen if it asks for one.</summary>
+    /// <summary>
+    /// As <see cref="Algorithm.Configure"/>, for the algorithm named, and behind a screen if it asks for one.
+    /// </summary>
     public static (AlgorithmOptions Options, Func<Learner> NewLearner) Configure(Game game, AlgorithmOptions? options)
     {
         var algorithm = Find(options?.Name);

@@ -37,6 +37,33 @@ public class TransferTests(Services services)
     }
 
     [Fact]
+    public async Task Who_was_screened_is_named_in_every_reply_and_moves_with_the_session()
+    {
+        var source = await services.ClientAsync(Store.Sqlite);
+        var target = await services.ClientAsync(Store.Postgres);
+        var session = await source.CreateAsync(new { algorithm = new { name = "mean", screen = true } });
+        var broken = new
+        {
+            round = "r",
+            predictions = new
+            {
+                a = 100,
+                b = 1e9,
+                c = 102,
+            },
+        };
+
+        var batch = (await source.PostAsync($"{session}/batch", new { rounds = new[] { broken } })).Ok();
+        var retry = (await source.PostAsync($"{session}/rounds", broken)).Ok();
+        (await target.PostAsync("/v1/sessions/import", (await source.GetAsync($"{session}/export")).Text, Lines)).Ok();
+        var moved = (await target.GetAsync($"{session}/rounds/r")).Ok();
+
+        Assert.All([batch["rounds"][0], retry, moved], reply =>
+            Assert.Equal(("""["b"]""", 101), (reply["screened"].ToJsonString(), (double)reply["forecast"]))
+        );
+    }
+
+    [Fact]
     public async Task A_history_moves_from_the_library_to_the_service_and_back_with_its_changes()
     {
         var client = await services.ClientAsync();

@@ -12,7 +12,9 @@ namespace AggregationService.Core.Algorithms.Auto;
 /// </summary>
 internal sealed class Corrector(Game game, Correction[] corrections)
 {
-    /// <summary>A level may be out of date, as after a jump that all experts see, so the way to it is cut to this.</summary>
+    /// <summary>
+    /// A level may be out of date, as after a jump that all experts see, so the way to it is cut to this.
+    /// </summary>
     public const double FarthestLevelDeviations = 10;
 
     private const double ScaleMemory = 0.95;

@@ -7,7 +7,8 @@ namespace AggregationService.Core.Algorithms.Auto;
 
 /// <summary>
 /// The parts of one <see cref="AutoLearner"/>. Stored sessions name their version, so a version, with every constant of
-/// its parts, never changes: a better recipe becomes the next. The constants are all memories in rounds, or pure ratios.
+/// its parts, never changes: a better recipe becomes the next. The constants are all memories in rounds, or pure
+/// ratios.
 /// </summary>
 internal sealed record Recipe(Screen Screen, Learner[] Members, Corrector? Corrector, Fence Fence)
 {

@@ -24,7 +24,9 @@ internal sealed record Parameter(string Name, ParameterType Type, string Descrip
     /// </summary>
     public JsonNode? Default { get; init; }
 
-    /// <summary>What a stored configuration means if it is from before this parameter, where that is not the default.</summary>
+    /// <summary>
+    /// What a stored configuration means if it is from before this parameter, where that is not the default.
+    /// </summary>
     public JsonNode? Formerly { get; init; }
 
     public double? Minimum { get; init; }

@@ -9,7 +9,9 @@ namespace AggregationService.Core.Algorithms.Parts;
 /// linear between its quantiles and beyond them, which is exact for a normal distribution. Immutable.
 /// </summary>
 /// <param name="levels">The quantiles' levels.</param>
-/// <param name="precision">The search takes its last step once a tail's probability is off by less than this share.</param>
+/// <param name="precision">
+/// The search takes its last step once a tail's probability is off by less than this share.
+/// </param>
 internal sealed class QuantileMixer(double[] levels, double precision = QuantileMixer.FinePrecision)
 {
     public const double FinePrecision = 1e-5;

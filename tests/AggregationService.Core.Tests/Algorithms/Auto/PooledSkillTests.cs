@@ -2,7 +2,9 @@ using static AggregationService.Core.Tests.Support.Market;
 
 namespace AggregationService.Core.Tests.Algorithms.Auto;
 
-/// <summary>Situations in a panel that <c>auto</c> is built for. No forecast can do better than an error of 1.</summary>
+/// <summary>
+/// Situations in a panel that <c>auto</c> is built for. No forecast can do better than an error of 1.
+/// </summary>
 public class PooledSkillTests
 {
     private static readonly AggregatorOptions Default = new();

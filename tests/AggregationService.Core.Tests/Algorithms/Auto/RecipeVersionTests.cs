@@ -4,9 +4,9 @@ using AggregationService.Core.Sessions;
 namespace AggregationService.Core.Tests.Algorithms.Auto;
 
 /// <summary>
-/// Stored sessions and panels name their version, so these figures, recorded from each, must never be updated: a change that moves them
-/// belongs in a new version. The data has a shift, a cycle, wild values, absences, discounts, weights and late
-/// outcomes.
+/// Stored sessions and panels name their version, so these figures, recorded from each, must never be updated: a change
+/// that moves them belongs in a new version. The data has a shift, a cycle, wild values, absences, discounts, weights
+/// and late outcomes.
 /// </summary>
 public class RecipeVersionTests
 {

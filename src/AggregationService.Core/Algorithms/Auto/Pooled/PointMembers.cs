@@ -27,7 +27,9 @@ internal sealed class PointMembers
 
     public PointRecord Record { get; } = new();
 
-    /// <summary>Writes the members' proposals, and the weights that the shares of the members give the experts.</summary>
+    /// <summary>
+    /// Writes the members' proposals, and the weights that the shares of the members give the experts.
+    /// </summary>
     public void Propose(
         PointPool pool,
         in RoundView round,
@@ -189,7 +191,8 @@ internal sealed class PointMembers
             weights[k] += share * own[k];
         }
 
-        // A new series has no record to show that an expert often stands apart. The more weight it has, the less is cut.
+        // A new series has no record to show that an expert often stands apart. The more weight it has, the less is
+        // cut.
         var proposal = Lanes.Dot(own, consensus.Departures);
         for (var k = 0; k < own.Length && consensus.UsualError == 0; k++)
         {
