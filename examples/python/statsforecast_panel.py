@@ -20,7 +20,5 @@ today = sales["ds"].max()
 panel.report(sales[sales["ds"] == today])
 combined = panel.forecast(models.forecast(df=sales, h=7), issued=today)
 
-print(combined.head(7).round(2).to_string(index=False))
-print(
-    panel.scores(by="horizon")[["horizon", "rounds", "errors.mae", "mean.relativeLoss"]].round(2).to_string(index=False)
-)
+print(combined.head(7))
+print(panel.scores(by="horizon")[["horizon", "rounds", "errors.mae", "errors.bias"]])

@@ -53,7 +53,8 @@ def url(tmp_path_factory: pytest.TempPathFactory) -> Iterator[str]:
 @pytest.fixture(scope="session")
 def cramped_url(tmp_path_factory: pytest.TempPathFactory) -> Iterator[str]:
     """A service with small limits, and with the keys `writer` and `reader`."""
-    settings = ["--Limits:BatchSteps=25", "--Auth:WriteKeys:0=writer", "--Auth:ReadKeys:0=reader"]
+    limits = ["--Limits:BatchSteps=25", "--Limits:TableForecasts=25", "--Limits:TableBytes=4000000"]
+    settings = [*limits, "--Auth:WriteKeys:0=writer", "--Auth:ReadKeys:0=reader"]
     with running_service(tmp_path_factory.mktemp("cramped"), *settings) as address:
         yield address
 

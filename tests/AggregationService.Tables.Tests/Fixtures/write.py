@@ -12,7 +12,7 @@ import pyarrow.parquet
 
 HERE = Path(__file__).parent
 DAYS = [date(2026, 1, 5), date(2026, 1, 6)]
-VALUES = {"gam": [0.1, 20.5], "ar": [None, 7.0], "y": [3, 4]}
+VALUES: dict[str, list[float | None]] = {"gam": [0.1, 20.5], "ar": [None, 7.0], "y": [3, 4]}
 
 frame = pandas.DataFrame({"date": pandas.to_datetime(DAYS), **VALUES})
 frame.set_index("date").astype("float32").to_parquet(HERE / "indexed-float32.parquet")
@@ -26,11 +26,12 @@ midnights = pandas.date_range("2026-03-29", periods=2, tz="Europe/Berlin")
 zoned = {"unique_id": pandas.Categorical(["007", "007"]), "ds": midnights, "store": [4, 4], "ets": [1.5, 2.5]}
 pandas.DataFrame(zoned).to_parquet(HERE / "zoned-panel.parquet")
 
+row: object
 book = openpyxl.Workbook()
 book.active.title = "About"
 book.active.append(["Forecasts of load", "made by two models"])
 sheet = book.create_sheet("Load")
-for row in [["Load in MW"], [], ["date", *VALUES], *zip(DAYS, *VALUES.values()), [], [" "]]:
+for row in [["Load in MW"], [], ["date", *VALUES], *zip(DAYS, *VALUES.values(), strict=True), [], [" "]]:
     sheet.append(row)
 sheet = book.create_sheet("Hours")
 for row in [["date", "time", "a", "b"], [DAYS[0], time(8), "1,5", "#DIV/0!"], [DAYS[0], time(9), 2, "#N/A"]]:

@@ -10,20 +10,6 @@ from ._values import Json, as_text
 
 NIXTLA_BOUND = re.compile(r".+-(lo|hi)-[\d.]+")
 
-# The names under which the service finds a long table's component.
-COMPONENT_COLUMNS = (
-    "level",
-    "quantile",
-    "quantile_level",
-    "output_type_id",
-    "label",
-    "class",
-    "bin",
-    "bin_start_incl",
-    "component",
-    "horizon",
-)
-
 
 def combined_columns(
     table: Table, entries: Sequence[Json | None], shape: Json, reading: Json
@@ -32,7 +18,7 @@ def combined_columns(
     the table was read. A row of a long table gets the one number that is for its own level, label or bin.
     """
     components = _components(shape)
-    component_column = _component_column(table, reading) if components else None
+    component_column = reading.get("component") if components else None
     if component_column:
         places = table.texts(component_column)
         indices = {place: _index_of(place, components) for place in set(places)}
@@ -58,13 +44,6 @@ def _components(shape: Json) -> list[str]:
         return [f"{as_text(low)}..{as_text(high)}" for low, high in pairwise(shape["edges"])]
     names = shape.get("levels") or shape.get("labels") or range(1, (shape.get("size") or 0) + 1)
     return [as_text(name) for name in names]
-
-
-def _component_column(table: Table, reading: Json) -> str | None:
-    if reading["layout"] != "long":
-        return None
-    by_name = {name.strip().lower(): name for name in table.columns}
-    return reading.get("component") or next((by_name[name] for name in COMPONENT_COLUMNS if name in by_name), None)
 
 
 def _component_names(table: Table, shape: Json, components: list[str]) -> Iterator[tuple[str, int]]:

@@ -47,7 +47,7 @@ class Panel(Resource[Frame]):
             # The parts of a preview would not learn from each other.
             return [] if query.get("preview") else _whole_series(table, self._reading(table, query), issued)
 
-        parts = list(send_in_parts(table, post, groups, TABLE_BYTES))
+        parts = send_in_parts(table, post, groups, TABLE_BYTES)
         problems = _problems(table, parts)
         reading = parts[0].reply["table"]
         result = with_numbers(frame, combined_columns(table, _entries_by_row(table, parts), self._shape, reading))
@@ -64,7 +64,7 @@ class Panel(Resource[Frame]):
         def post(body: bytes) -> Json:
             return self._connection.send("POST", f"{self._path}/outcomes", body, parameters)
 
-        parts = list(send_in_parts(table, post, lambda: [[position] for position in table.positions], TABLE_BYTES))
+        parts = send_in_parts(table, post, lambda: [[position] for position in table.positions], TABLE_BYTES)
         problems = _problems(table, parts)
         if problems:
             warnings.warn(RowWarning(problems), stacklevel=2)
@@ -96,15 +96,10 @@ class Panel(Resource[Frame]):
                     raise
 
 
-def _names(reading: Json, role: str) -> list[str]:
-    names = reading.get(role) or []
-    return [names] if isinstance(names, str) else list(names)
-
-
 def _whole_series(table: Table, reading: Json, issued: object) -> Groups:
     """The rows of each origin and series, in order of origin. A history with no origin goes in order of target."""
-    time_columns = _names(reading, "origin") or (_names(reading, "target") if issued is None else [])
-    series = table.keys(_names(reading, "series"))
+    time_columns = reading.get("origin", []) or (reading.get("target", []) if issued is None else [])
+    series = table.keys(reading.get("series", []))
     times = table.keys(time_columns)
     order = {time: [_in_time_order(text) for text in time] for time in set(times)}
     groups = defaultdict(list)
@@ -130,7 +125,7 @@ def _in_time_order(text: str) -> tuple[float, str]:
 def _entries_by_row(table: Table, parts: Sequence[Part]) -> list[Json | None]:
     """An entry names the first row of its forecast, and is also for the other rows with the same key."""
     reading = parts[0].reply["table"]
-    keys = table.keys([name for role in ("series", "origin", "target") for name in _names(reading, role)])
+    keys = table.keys([name for role in ("series", "origin", "target") for name in reading.get(role, [])])
     by_key = {}
     for part in parts:
         positions = table.positions_by_line(part.positions)

@@ -72,9 +72,9 @@ class Session(Resource[Frame]):
         def post(body: bytes) -> Json:
             return self._connection.send("POST", f"{self._path}/batch", body, parameters, repeatable=bool(key))
 
-        parts = list(send_in_parts(table, post, lambda: _whole_rounds(table, key), BATCH_BYTES))
+        parts = send_in_parts(table, post, lambda: _whole_rounds(table, key), BATCH_BYTES)
         log_notes([part.reply["csv"] for part in parts])
-        reading = {**parts[0].reply["csv"], "component": parameters.get("component")}
+        reading = parts[0].reply["csv"]
         entries = _entries_by_row(table, parts, is_in_order=not {"where", "order"} & parameters.keys())
         return with_numbers(frame, combined_columns(table, entries, self._shape, reading))
 

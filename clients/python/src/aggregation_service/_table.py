@@ -1,8 +1,9 @@
 """A frame as the CSV table that is sent, whole or in parts."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from ._connection import log
 from ._errors import TooLargeError
@@ -29,6 +30,9 @@ class Table:
 
     def as_csv(self, positions: Sequence[int]) -> bytes:
         return self._header + b"".join(self._lines[position] for position in positions)
+
+    def size(self, positions: Sequence[int]) -> int:
+        return len(self._header) + sum(len(self._lines[position]) for position in positions)
 
     def positions_by_line(self, positions: Sequence[int]) -> dict[int, int]:
         """The service names a row by its line in the CSV, and a cell may hold line breaks."""
@@ -60,33 +64,26 @@ class Part:
 
 def send_in_parts(
     table: Table, post: Callable[[bytes], Json], groups: Callable[[], Groups], most_bytes: int
-) -> Iterator[Part]:
+) -> list[Part]:
     """Send the table whole if the service takes it, and otherwise in halves, halved again as often as needed.
 
     `groups` gives the rows that must stay together, in the order in which they must go. It is called only if needed.
     """
 
-    def send(positions: Sequence[int], known: Groups | None) -> Iterator[Part]:
-        body = table.as_csv(positions)
-        is_divisible = known is None or len(known) > 1
-        if len(body) <= most_bytes or not is_divisible:
+    def send(positions: Sequence[int], own_groups: Callable[[], Groups]) -> list[Part]:
+        if table.size(positions) <= most_bytes or len(own_groups()) < 2:
             try:
-                yield Part(positions, post(body))
-                return
+                return [Part(positions, post(table.as_csv(positions)))]
             except TooLargeError:
-                known = groups() if known is None else known
-                if len(known) < 2:
+                if len(own_groups()) < 2:
                     raise
-        del body
-        known = groups() if known is None else known
-        if len(known) < 2:
-            yield from send(positions, known)
-            return
-        middle = len(known) // 2
-        for half in (known[:middle], known[middle:]):
-            yield from send([position for group in half for position in group], half)
+        middle = len(own_groups()) // 2
+        return send_groups(own_groups()[:middle]) + send_groups(own_groups()[middle:])
 
-    return send(table.positions, None)
+    def send_groups(some: Groups) -> list[Part]:
+        return send([position for group in some for position in group], lambda: some)
+
+    return send(table.positions, cache(groups))
 
 
 def log_notes(readings: Sequence[Json]) -> None:
