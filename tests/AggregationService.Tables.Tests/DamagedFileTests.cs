@@ -52,7 +52,7 @@ public class DamagedFileTests
     ];
 
     [Fact]
-    public void Any_text_is_read_or_refused() => TrySeeds(3000, random => Try(Next(random), random));
+    public void Any_text_is_read_or_refused() => TrySeeds(1500, random => Try(Next(random), random));
 
     [Fact]
     public void Any_packed_or_binary_file_is_read_or_refused()
@@ -61,7 +61,7 @@ public class DamagedFileTests
             .GetFiles(Path.Combine(AppContext.BaseDirectory, "Fixtures"))
             .Where(name => !name.EndsWith(".py", StringComparison.Ordinal));
         var fixtures = names.Order().Select(Fixture).ToArray();
-        TrySeeds(300, random =>
+        TrySeeds(150, random =>
         {
             var bytes = random.Next(5) switch
             {

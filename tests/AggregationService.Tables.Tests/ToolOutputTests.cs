@@ -36,6 +36,10 @@ public class ToolOutputTests
         Assert.Equal(names.Split(','), Read($"t,{names},y\n1,1,2,3").Reading.Experts);
 
     [Fact]
+    public void Whole_numbers_are_no_origins_for_dates() =>
+        Assert.Equal("2026-01-01: origin=5 → 2", Read("date,origin,y\n2026-01-01,5,2").Print());
+
+    [Fact]
     public void A_name_that_is_given_or_known_is_an_expert_whatever_it_looks_like()
     {
         const string Text = "t,a,a_lower,horizon,y\n1,1,2,3,4";

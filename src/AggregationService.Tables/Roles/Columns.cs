@@ -73,6 +73,9 @@ internal sealed class Columns
     /// <summary>Whether any column has one of these names, whatever its role.</summary>
     public bool Has(params string[] role) => folded.Any(role.Contains);
 
+    /// <summary>The columns that have one of these names, whatever their role.</summary>
+    public IEnumerable<int> All(string[] role) => Enumerable.Range(0, names.Length).Where(column => IsIn(column, role));
+
     public string[] NamesOf(IEnumerable<int> columns) => [.. columns.Select(column => names[column])];
 
     public ColumnSample Sample(int column) => samples[column] ??= new ColumnSample(table, column);

@@ -22,11 +22,18 @@ internal sealed partial class TimeColumns(Columns columns, int[] parts)
     /// <summary>The free columns that may say when a forecast was made, in order of preference.</summary>
     public static int[] OriginsIn(Columns columns)
     {
+        // An origin that is a whole number goes only with targets that are.
+        var times = columns.All([.. ColumnNames.Targets, .. ColumnNames.Times]);
+        var mayCount = !times.Any(column => columns.Sample(column) is { Cells.Count: > 0, HasNumbers: false });
         var possible = columns
             .Preferred(ColumnNames.PossibleOrigins)
             .Where(column =>
                 columns.Sample(column).HasDates
-                || (columns.Folded(column) is "origin" or "issued" && columns.Sample(column).HasTimes)
+                || (
+                    columns.Folded(column) is "origin" or "issued"
+                    && (columns.Has("target") || mayCount)
+                    && columns.Sample(column).HasTimes
+                )
             );
         return columns.IsExport ? [] : [.. columns.Preferred(ColumnNames.Origins), .. possible];
     }
@@ -40,6 +47,12 @@ internal sealed partial class TimeColumns(Columns columns, int[] parts)
         if (candidates.Length < 2 || !columns.IsIn(candidates[0], ColumnNames.Times))
         {
             return [.. candidates.Take(1)];
+        }
+
+        var first = columns.Sample(candidates[0]);
+        if (!first.IsWhole && !first.All(SmallPart().IsMatch))
+        {
+            return [candidates[0]];
         }
 
         var dated = candidates.Where(column =>

@@ -139,7 +139,10 @@ internal sealed class RoundKeys
     {
         var target = columns.Free(column =>
             columns.Folded(column) == "target"
-            && (columns.Sample(column).HasDates || (origins.Length > 0 && columns.Sample(column).HasTimes))
+            && (
+                columns.Sample(column).HasDates
+                || (origins.Any(origin => columns.Sample(origin).HasNumbers) && columns.Sample(column).HasTimes)
+            )
         );
         return
         [
@@ -174,7 +177,13 @@ internal sealed class RoundKeys
         var targets = Targets(origins);
         if (targets.Length == 0)
         {
-            int[] others = [.. origins, .. Dated(), .. columns.Free(["id"]), .. Unnamed()];
+            int[] others =
+            [
+                .. columns.Preferred(ColumnNames.Origins),
+                .. Dated(),
+                .. columns.Free(["id"]),
+                .. Unnamed(),
+            ];
             return [.. others.Take(1)];
         }
 
