@@ -2,6 +2,7 @@ using AggregationService.Api.Access;
 using AggregationService.Api.Algorithms;
 using AggregationService.Api.Backtests;
 using AggregationService.Api.Batches;
+using AggregationService.Api.Commands;
 using AggregationService.Api.Dashboard;
 using AggregationService.Api.Demo;
 using AggregationService.Api.Documentation;

@@ -88,19 +88,13 @@ internal sealed class BacktestIntake(
 
     private BacktestJob OfTable(BacktestRequest request, TableRequest body, CancellationToken cancellation)
     {
-        var target = BacktestJobs.TargetOf(request);
-        if (request is not { Lag: null, Unit: null } || body.IsPanel(target, cancellation))
+        if (request.IsOfPanel(body.Source, cancellation))
         {
-            var skipping = target with { InvalidPredictions = target.InvalidPredictions ?? InvalidPredictions.Skip };
-            var read = body.Forecasts(skipping, cancellation);
-            var completed = request with { Forecast = read.Forecast };
-            return BacktestJobs.OfPanel(completed, PanelSetup.Of(new(), new()), read.Table, limits, read.Reading);
+            return request.JobOf(body.Forecasts(request.PanelTarget(), cancellation), limits);
         }
 
         Limits.CheckCount(body.Length, limits.BatchBytes, "bytes in this request");
-        var file = body.Steps(target, cancellation);
-        var delayed = request with { Forecast = file.Forecast, Delay = request.Delay ?? file.Delay };
-        return BacktestJobs.OfSteps(delayed, new(), file.Steps, limits, file.Reading);
+        return request.JobOf(body.Steps(BacktestJobs.TargetOf(request), cancellation), limits);
     }
 
     private async Task<BacktestJob> OfSessionAsync(BacktestRequest sent, string id, CancellationToken cancellation)

@@ -62,14 +62,7 @@ internal static class BacktestJobs
         string? note = null
     )
     {
-        if (request.Delay is not (null or 0))
-        {
-            throw Invalid(
-                "This history is a panel's, whose origins say what each forecast could know. "
-                    + "Leave delay out; if outcomes come late, give lag and unit."
-            );
-        }
-
+        RequireNoDelay(request);
         if (!history.Rows.Any(row => row.Outcome is not null))
         {
             throw Invalid("This history has no outcomes, so there is nothing to rank by; outcome= names their column.");
@@ -96,6 +89,17 @@ internal static class BacktestJobs
         {
             LeavesOneOut = request.LeaveOneOut == true,
         };
+    }
+
+    public static void RequireNoDelay(BacktestRequest request)
+    {
+        if (request.Delay is not (null or 0))
+        {
+            throw Invalid(
+                "This history is a panel's, whose origins say what each forecast could know. "
+                    + "Leave delay out; if outcomes come late, give lag and unit."
+            );
+        }
     }
 
     private static Lineup LineupOf(BacktestRequest request, AggregatorOptions defaults, Limits limits)

@@ -22,7 +22,6 @@ internal sealed class TableRequest : IDisposable
 
     private readonly RequestBody body;
     private readonly TableOptions options;
-    private readonly TableSource source;
 
     private TableRequest(
         HttpRequest request,
@@ -37,7 +36,7 @@ internal sealed class TableRequest : IDisposable
         IsTable = parts is not null || !IsJsonObject(request, body.Bytes.Span);
         var limits = request.HttpContext.RequestServices.GetRequiredService<Limits>();
         var described = options with { Encoding = options.Encoding ?? CharsetOf(request) };
-        source = new TableSource(parts ?? [TableFile.Of(body.Bytes)], described, limits, mostBytes)
+        Source = new TableSource(parts ?? [TableFile.Of(body.Bytes)], described, limits, mostBytes)
         {
             Reserve = MemoryClaim.Reserve,
         };
@@ -45,6 +44,8 @@ internal sealed class TableRequest : IDisposable
 
     /// <summary>False for a JSON object, where a route takes a request of its own in that form.</summary>
     public bool IsTable { get; }
+
+    public TableSource Source { get; }
 
     /// <summary>The bytes that were sent.</summary>
     public int Length => body.Bytes.Length;
@@ -89,22 +90,18 @@ internal sealed class TableRequest : IDisposable
             : body.Bytes;
 
     public StepTable Steps(TableTarget target, CancellationToken cancellation) =>
-        StepReader.Read(source, target, cancellation);
+        StepReader.Read(Source, target, cancellation);
 
     public PanelReading Forecasts(TableTarget target, CancellationToken cancellation) =>
-        PanelReader.Forecasts(source, target, cancellation);
+        PanelReader.Forecasts(Source, target, cancellation);
 
     public PanelReading Outcomes(TableTarget target, CancellationToken cancellation) =>
-        PanelReader.Outcomes(source, target, cancellation);
-
-    /// <inheritdoc cref="PanelReader.IsPanel"/>
-    public bool IsPanel(TableTarget target, CancellationToken cancellation) =>
-        PanelReader.IsPanel(source, target, cancellation);
+        PanelReader.Outcomes(Source, target, cancellation);
 
     /// <summary>Frees the body. It may be called early, and again.</summary>
     public void Dispose()
     {
-        source.Dispose();
+        Source.Dispose();
         body.Dispose();
     }
 

@@ -53,6 +53,10 @@ internal sealed partial class TableOpener(FormatSettings settings, Func<string[]
         return table;
     }
 
+    /// <summary>Whether a file is to be read, by its path within a folder.</summary>
+    public static bool IsNamedAsTable(string path) =>
+        !FolderOrHidden().IsMatch(path) && TableName().IsMatch(Path.GetFileName(path));
+
     public void Dispose() => archives.ForEach(archive => archive.Dispose());
 
     private void AddNamed(TableFile file, int depth, bool isAlone)

@@ -101,6 +101,10 @@ internal static class Layers
                 "Dashboard",
                 "Metrics",
                 "Demo",
+                "Commands/Terminal",
+                "Commands/Output",
+                "Commands/Input",
+                "Commands",
                 "Program.cs",
             ],
         };

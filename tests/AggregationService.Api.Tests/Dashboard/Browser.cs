@@ -20,7 +20,13 @@ public sealed class Browser : ICollectionFixture<Browser>, IAsyncDisposable
     private IBrowser? running;
 
     /// <summary>Opens a page of the service. Each tab has its own storage, as far as the page uses any.</summary>
-    public async Task<Tab> OpenAsync(Client service, string path)
+    public Task<Tab> OpenAsync(Client service, string path) =>
+        OpenAsync(service.Address, service.Address.GetLeftPart(UriPartial.Authority) + path);
+
+    /// <summary>Opens a saved page, which may ask no server for anything.</summary>
+    public Task<Tab> OpenFileAsync(string path) => OpenAsync(new Uri(path), new Uri(path).AbsoluteUri);
+
+    private async Task<Tab> OpenAsync(Uri home, string url)
     {
         running ??= await Puppeteer.LaunchAsync(
             new LaunchOptions
@@ -36,8 +42,8 @@ public sealed class Browser : ICollectionFixture<Browser>, IAsyncDisposable
                 Timeout = Tab.Patience,
             }
         );
-        var tab = new Tab(await running.NewPageAsync(), service.Address);
-        await tab.Page.GoToAsync(service.Address.GetLeftPart(UriPartial.Authority) + path);
+        var tab = new Tab(await running.NewPageAsync(), home);
+        await tab.Page.GoToAsync(url);
         return tab;
     }
 

@@ -7,7 +7,7 @@ public sealed partial class SettingsPageTests
     [Fact]
     public void The_operations_page_lists_every_setting_and_no_other()
     {
-        var groups = typeof(Api.Hosting.CommandLine)
+        var groups = typeof(Api.Hosting.Settings)
             .Assembly.GetTypes()
             .Where(type => type.Name.EndsWith("Settings", StringComparison.Ordinal));
         var settings =
