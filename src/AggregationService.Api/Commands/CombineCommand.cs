@@ -48,15 +48,13 @@ internal sealed class CombineCommand : Verb
         }
 
         var choice = new PanelChoices(parsed.GetValue(strict), parsed.GetValue(latest), files.IsHub, path);
-        var combination = ProgressBar.Show("Reading", bar => Combine(request, files, choice, bar, cancellation));
-        table.Write(combination.Write);
-        new ReadingView(combination.Reading).Finish(combination.Notes, combination.Problems);
-        Remark.Write(
-            $"Wrote {Prose.Count(combination.Forecasts, "combined forecast")} to {path ?? "standard output"}."
-        );
+        var played = ProgressBar.Show("Reading", bar => Combine(request, files, choice, bar, cancellation));
+        table.Write(played.Write);
+        new ReadingView(played.Reading).Finish(played.Notes, played.Problems);
+        Remark.Write($"Wrote {Prose.Count(played.Forecasts, "combined forecast")} to {path ?? "standard output"}.");
     }
 
-    private static Combination Combine(
+    private static PlayedHistory Combine(
         BacktestRequest request,
         HistoryFiles files,
         PanelChoices choices,

@@ -21,7 +21,7 @@ namespace AggregationService.Api.Commands;
 /// <summary>A history that has been played.</summary>
 /// <param name="Forecasts">How many will be written.</param>
 /// <param name="Write">Writes them in the shape of the history's table, which must still be open.</param>
-internal sealed record Combination(TableReading Reading, int Forecasts, Action<TableWriter> Write)
+internal sealed record PlayedHistory(TableReading Reading, int Forecasts, Action<TableWriter> Write)
 {
     public IReadOnlyList<string> Notes { get; init; } = [];
 
@@ -35,7 +35,7 @@ internal sealed record PanelChoices(bool IsStrict, bool IsLatestOnly, bool IsHub
 /// <summary>Plays a table in a session or a panel that is never stored.</summary>
 internal static partial class Combining
 {
-    public static Combination OfSeries(BacktestRequest request, StepTable read, CancellationToken cancellation)
+    public static PlayedHistory OfSeries(BacktestRequest request, StepTable read, CancellationToken cancellation)
     {
         var plan = new SessionPlan(OptionsOf(request, read.Forecast, read.Reading), Unserved.Limits);
         StepResult[] Play(IReadOnlyList<Step> steps) =>
@@ -57,12 +57,12 @@ internal static partial class Combining
             .Zip(results, (step, result) => (Step: step, result.Round.Issued))
             .Where(played => played.Step.Opens)
             .ToDictionary(played => played.Step.Place.GetValueOrDefault().Number, played => played.Issued);
-        return new Combination(read.Reading, byRow.Count, writer =>
+        return new PlayedHistory(read.Reading, byRow.Count, writer =>
             read.WriteAnswer(writer, byRow.GetValueOrDefault, plan.Intervals, withInputs: true, cancellation)
         );
     }
 
-    public static Combination OfPanel(
+    public static PlayedHistory OfPanel(
         BacktestRequest request,
         PanelReading read,
         PanelChoices choices,
@@ -100,7 +100,7 @@ internal static partial class Combining
                 ? issued
                 : null;
 
-        return new Combination(read.Reading, only is { } origin ? origins[origin] : origins.Values.Sum(), writer =>
+        return new PlayedHistory(read.Reading, only is { } origin ? origins[origin] : origins.Values.Sum(), writer =>
             read.WriteAnswer(writer, Chosen, plan.Session.Intervals, withInputs: only is null, cancellation)
         )
         {

@@ -6,7 +6,7 @@ using Microsoft.Extensions.FileProviders;
 
 namespace AggregationService.Api.Dashboard;
 
-/// <summary>A backtest's result as one page that holds the dashboard's own styles and modules, and loads nothing.</summary>
+/// <summary>A backtest's result as one page that holds the dashboard's styles and modules itself.</summary>
 internal static partial class SavedReport
 {
     private const string Entry = "assets/backtest/report.js";

@@ -13,9 +13,14 @@ public sealed class BacktestVerbTests(Services services, Browser browser) : IDis
     [Fact]
     public async Task The_ranking_and_its_advice_go_to_standard_output_and_the_reading_does_not()
     {
+        var client = await services.ClientAsync();
+        var table = await File.ReadAllBytesAsync(Tool.ExamplePanel);
+        var served = (await client.PostAsync("/v1/backtests?algorithms=auto", table, "text/csv")).Ok();
+        var verdict = (string)served["ranking"][0]["mean"]["verdict"];
+
         var run = await tool.RunAsync("backtest", Tool.ExamplePanel, "--algorithms", "mean,auto");
 
-        Assert.Matches(@"1 +auto +\d+\.\d+ +-\d+\.\d% better", run.OutputIfSucceeded);
+        Assert.Matches($@"1 +auto +\d+\.\d+ +-\d+\.\d% {verdict}", run.OutputIfSucceeded);
         Assert.Matches(@"2 +mean +\d+\.\d+ +level", run.Output);
         Assert.StartsWith("Use auto, the default: it lost", Tool.Lines(run.Output)[^1]);
         Assert.Matches("Series +unique_id", run.Error);

@@ -24,8 +24,8 @@ internal sealed class OutcomeFiles(IReadOnlyList<TableFile> files, TableOptions 
         var problems = outcomes.Problems.Select(problem => problem with { Detail = $"{Place}: {problem.Detail}" });
         var series = reading.Series is { Count: > 0 } names ? $"the series in {Prose.List(names)} and " : "";
         var summary =
-            $"{Prose.Count(outcomes.Rows.Count, "outcome")} came from {Prose.Quote(reading.Outcome)} in their own table, "
-            + $"with {series}the target in {Prose.List(reading.Target ?? [])}.";
+            $"{Prose.Count(outcomes.Rows.Count, "outcome")} came from {Prose.Quote(reading.Outcome)} "
+            + $"in their own table, with {series}the target in {Prose.List(reading.Target ?? [])}.";
         return forecasts with
         {
             Table = forecasts.Table with
@@ -47,8 +47,9 @@ internal sealed class OutcomeFiles(IReadOnlyList<TableFile> files, TableOptions 
             if (forecasts.Task.GetValueOrDefault(column, value) != value)
             {
                 throw Invalid(
-                    $"The column {Quote(column)} is {Quote(forecasts.Task[column])} in the forecasts, but {Quote(value)} "
-                        + $"in the outcomes. If they are the same thing, add --outcomes-with 'ignore={column}'."
+                    $"The column {Quote(column)} is {Quote(forecasts.Task[column])} in the forecasts, but "
+                        + $"{Quote(value)} in the outcomes. If they are the same thing, "
+                        + $"add --outcomes-with 'ignore={column}'."
                 );
             }
         }

@@ -8,7 +8,7 @@ namespace AggregationService.Api.Commands.Terminal;
 /// <summary>A backtest's result on standard output.</summary>
 internal static class RankingView
 {
-    /// <param name="unsuited">The skipped algorithms that were never for this kind of forecast, which is no news.</param>
+    /// <param name="unsuited">The skipped algorithms that were never for this kind of forecast.</param>
     public static void Show(BacktestReply reply, IReadOnlyList<SkippedCandidate> unsuited)
     {
         if (unsuited.Count > 0)
@@ -39,7 +39,8 @@ internal static class RankingView
     {
         var models = Prose.Count(reply.Experts.Count, "model");
         var history = reply.Panel is { } panel
-            ? $"{Prose.Count(reply.Rounds, "forecast")} of {panel.Series} series from {Prose.Count(panel.Origins, "origin")}"
+            ? $"{Prose.Count(reply.Rounds, "forecast")} of {panel.Series} series from "
+                + Prose.Count(panel.Origins, "origin")
             : Prose.Count(reply.Rounds, "round");
         var delay = reply.Delay > 0 ? $", with outcomes {Prose.Count(reply.Delay, "round")} late" : "";
         return $"{models}, scored by {reply.Loss.Spelled()} loss on {history}{delay}.";

@@ -22,7 +22,7 @@ internal static partial class Remark
     /// <summary>Writes a message that was worded for the routes.</summary>
     public static void WriteInOptions(string message) => Write(InOptions(message));
 
-    /// <summary>A route's <c>outcome=NAME</c> is a verb's <c>--outcome NAME</c>. What is quoted is the user's, and stays.</summary>
+    /// <summary>A route's <c>outcome=NAME</c> is a verb's <c>--outcome NAME</c>. Quotations stay.</summary>
     public static string InOptions(string message) =>
         QuotationOrParameter()
             .Replace(message, found =>

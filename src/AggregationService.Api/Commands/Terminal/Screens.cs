@@ -2,7 +2,7 @@ using Spectre.Console;
 
 namespace AggregationService.Api.Commands.Terminal;
 
-/// <summary>The two streams. One that is piped gets no colour and no animation, and its lines are never broken.</summary>
+/// <summary>The two streams. One that is piped gets no colour, no animation and no broken lines.</summary>
 internal static class Screens
 {
     private const int UnboundedWidth = 100_000;

@@ -3,7 +3,7 @@ using AggregationService.Api.Backtests;
 namespace AggregationService.Api.Commands.Terminal;
 
 /// <summary>How a candidate's loss stands against a rival's, in the figures that the dashboard shows.</summary>
-/// <param name="Change">As a share of the rival's loss; below zero is better. Not finite if the rival lost nothing.</param>
+/// <param name="Change">As a share of the rival's loss, so infinite if that is 0. Below zero is better.</param>
 internal readonly record struct Standing(double Change, Verdict Verdict)
 {
     private const double LeastShown = 0.0005;
