@@ -86,6 +86,31 @@ public sealed class FleetTests(Services services, Browser browser)
         Assert.Single(await tab.TextsAsync("#experts .tag"), "best");
     }
 
+    [Fact]
+    public async Task A_healthy_panel_that_is_just_older_than_the_window_shows_no_trouble()
+    {
+        var client = await services.ClientAsync();
+        var id = Client.NewId();
+        var random = new Random(1);
+        var rows =
+            from origin in Enumerable.Range(0, 30)
+            from series in Enumerable.Range(0, 100)
+            select $"s{series},{origin},{origin + 1},{random.Next(90, 111)},{random.Next(80, 121)},100\n";
+        (await client.PostAsync("/v1/panels", new { id, algorithm = new { name = "mean" } })).Ok();
+        (
+            await client.PostAsync(
+                $"/v1/panels/{id}/forecasts",
+                $"series,origin,target,a,b,y\n{string.Concat(rows)}",
+                "text/csv"
+            )
+        ).Ok();
+
+        await using var tab = await browser.OpenAsync(client, $"/#/panel?id={id}");
+
+        await tab.SeeAsync("#answer-trouble .headline", "None");
+        await tab.SeeAsync("#answer-models .headline", "All is well");
+    }
+
     private static Task<double> BottomOfAsync(Tab tab, string selector) =>
         tab.Page.EvaluateFunctionAsync<double>(
             "selector => document.querySelector(selector).getBoundingClientRect().bottom + scrollY",

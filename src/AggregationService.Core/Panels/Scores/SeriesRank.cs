@@ -9,6 +9,7 @@ namespace AggregationService.Core.Panels.Scores;
 internal readonly record struct SeriesRank(float WholeRelativeLoss, float WindowRelativeLoss, float Growth)
 {
     private const double MostGrowth = 1e6;
+    private const double LeastEarlierShare = 0.5;
 
     public static SeriesRank None { get; } = new(float.NaN, float.NaN, float.NaN);
 
@@ -30,7 +31,9 @@ internal readonly record struct SeriesRank(float WholeRelativeLoss, float Window
     private static double? GrowthOf(Tallies series, bool hasErrors)
     {
         var earlierRounds = series.Whole.Rounds - series.Window.Rounds;
-        if (series.Window.Rounds == 0 || earlierRounds <= 0)
+
+        // Against a past of a few rounds, chance alone would put healthy series at the top.
+        if (series.Window.Rounds == 0 || earlierRounds < LeastEarlierShare * series.Window.Rounds)
         {
             return null;
         }

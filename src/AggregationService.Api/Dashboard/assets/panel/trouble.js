@@ -22,14 +22,23 @@ const IN_THE_ANSWER = 3;
 // The colour of a cell deepens as its error passes each of these multiples of the whole panel's at that horizon.
 const HEAT_STEPS = [1.25, 1.6, 2.2, 3];
 
-/** @param {SeriesGroup} group */
-const hasGrown = ({ growth }) => (growth ?? 0) >= TROUBLE;
+// The standard deviation of the logarithm of a healthy series' growth, between two windows of normal errors.
+const CHANCE_SPREAD = 0.2;
 
-/** @param {SeriesGroup} group */
-const trailsTheAverage = ({ relativeLoss }) => (relativeLoss ?? 0) >= TROUBLE;
+/**
+ * The ratio from which a series is in trouble. The more series there are, the worse the unluckiest healthy one looks.
+ * @param {Panel} panel
+ */
+const limitOf = ({ series }) => Math.max(TROUBLE, Math.exp(CHANCE_SPREAD * Math.sqrt(2 * Math.log(series))));
 
-/** @param {SeriesGroup} group */
-const isTroubled = (group) => hasGrown(group) || trailsTheAverage(group);
+/** @param {Panel} panel */
+function testsOf(panel) {
+  const limit = limitOf(panel);
+  return {
+    hasGrown: (/** @type {SeriesGroup} */ { growth }) => (growth ?? 0) >= limit,
+    trailsTheAverage: (/** @type {SeriesGroup} */ { relativeLoss }) => (relativeLoss ?? 0) >= limit,
+  };
+}
 
 /** @param {Group} group */
 const errorOf = ({ errors, meanLoss }) => (errors ? errors.wape : meanLoss);
@@ -112,7 +121,7 @@ export function trouble(id, reload) {
           ...horizons.map(({ horizon }) => el("th", { scope: "col", class: "cell" }, horizonInWords(panel, horizon))),
         ),
       ),
-      el("tbody", {}, ...rows.map((row) => seriesRow(id, row, horizons, baseline))),
+      el("tbody", {}, ...rows.map((row) => seriesRow(panel, row, horizons, baseline))),
       el(
         "tfoot",
         {},
@@ -148,12 +157,14 @@ function seriesFinder(id) {
 }
 
 /**
- * @param {string} id
+ * @param {Panel} panel
  * @param {Row} row
  * @param {HorizonGroup[]} horizons The whole panel's.
  * @param {Baseline} baseline
  */
-function seriesRow(id, row, horizons, baseline) {
+function seriesRow(panel, row, horizons, baseline) {
+  const { id } = panel;
+  const { hasGrown, trailsTheAverage } = testsOf(panel);
   const own = new Map(row.horizons.filter(({ rounds }) => rounds > 0).map((group) => [group.horizon, group]));
   const cells = horizons.map((usual) => {
     const group = own.get(usual.horizon);
@@ -196,7 +207,8 @@ function troubleAnswer(panel, horizons, grown, behind) {
     return { headline: "Too early to say", lines: ["No forecast has an outcome yet."] };
   }
 
-  const ranked = [...grown.filter(hasGrown), ...behind.filter(isTroubled)];
+  const { hasGrown, trailsTheAverage } = testsOf(panel);
+  const ranked = [...grown.filter(hasGrown), ...behind.filter(trailsTheAverage)];
   const troubled = [...new Map(ranked.map((group) => [group.series, group])).values()];
   const [hardest] = horizons.toSorted((a, b) => (errorOf(b) ?? 0) - (errorOf(a) ?? 0));
   const horizon =

@@ -16,7 +16,7 @@ export function errorCell(scores) {
   return [el("div", {}, figure), el("div", { class: "note" }, note)];
 }
 
-/** A series is in trouble if its error has grown by this factor, or its loss is this many times the plain average's. */
+/** The least factor by which an error must grow, or a loss exceed the plain average's, to count as trouble. */
 export const TROUBLE = 1.5;
 
 /** @param {number | null | undefined} growth The recent error over the earlier one. */
