@@ -31,6 +31,8 @@ internal static class OpenApiSetup
         "Rounds",
         "Scores",
         "Batches",
+        "Panels",
+        "Removing panels",
         "Backtests",
         "Algorithms",
         "Moving data",
@@ -95,9 +97,9 @@ internal static class OpenApiSetup
         var paths =
             from path in document.Paths
             let operations = path.Value.Operations?.Values.ToList() ?? []
-            orderby PlaceOf(operations.FirstOrDefault()?.Tags?.FirstOrDefault()?.Name), operations.TrueForAll(
-                operation => operation.RequestBody is null
-            ), path.Key.Length
+            let section = operations.FirstOrDefault()?.Tags?.FirstOrDefault()?.Name
+            let takesNoBody = operations.TrueForAll(operation => operation.RequestBody is null)
+            orderby PlaceOf(section), takesNoBody, path.Key.Length
             select path;
         document.Paths = [];
         foreach (var (route, item) in paths)

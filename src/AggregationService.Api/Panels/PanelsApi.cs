@@ -42,7 +42,13 @@ internal static class PanelsApi
             .WithSummary("Change labels, the algorithm or the discount; rename or retire experts; close; trim")
             .WithDescription("All of it is done, or none. The forecasts that were issued never change.")
             .Takes<PatchRequest>(PanelExamples.Patches);
-        panels.MapDelete("/{id}", DeleteAsync).WithName("deletePanel").WithSummary("Delete a panel with its whole log");
+
+        // In a section of its own, so that whoever tries the page from the top deletes the panel last.
+        panels
+            .MapDelete("/{id}", DeleteAsync)
+            .WithTags("Removing panels")
+            .WithName("deletePanel")
+            .WithSummary("Delete a panel with its whole log");
     }
 
     public static string PathOf(string id) => $"/v1/panels/{Uri.EscapeDataString(id)}";

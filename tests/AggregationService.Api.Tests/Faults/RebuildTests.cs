@@ -34,13 +34,15 @@ public sealed class RebuildTests(Services services)
         var client = new Client(hasty);
         var refusals = 0;
 
+        // The write repeats the last outcome, so that the rebuild is all the work that the limit has to hold.
+        var lastOutcome = new { outcome = Math.Cos(rounds - 1) };
         await Eventually.HoldsAsync(
             async () =>
             {
                 var reply =
                     method == "GET"
                         ? await client.GetAsync(session)
-                        : await client.PutAsync($"{session}/rounds/{rounds}/outcome", new { outcome = 0 });
+                        : await client.PutAsync($"{session}/rounds/{rounds}/outcome", lastOutcome);
                 if (reply.Status != 200)
                 {
                     reply.IsProblem(503, "being rebuilt");
@@ -53,7 +55,11 @@ public sealed class RebuildTests(Services services)
         );
 
         Assert.NotEqual(0, refusals);
-        (await client.PutAsync($"{session}/rounds/{rounds}/outcome", new { outcome = Math.Cos(rounds - 1) })).Ok();
         Assert.Equal(expected, (await client.PostAsync($"{session}/preview", probe)).Text);
+
+        // A correction and its undoing start from the checkpoints that the rebuild left.
+        (await writer.PutAsync($"{session}/rounds/{rounds}/outcome", new { outcome = 0 })).Ok();
+        (await writer.PutAsync($"{session}/rounds/{rounds}/outcome", lastOutcome)).Ok();
+        Assert.Equal(expected, (await writer.PostAsync($"{session}/preview", probe)).Text);
     }
 }

@@ -63,6 +63,8 @@ public class PanelGuideTests(Services services)
             route => route.Value.AsObject(),
             (route, operation) => (Path: route.Key, Method: operation.Key, operation.Value)
         );
+        var sections = JsonNode.Parse(document)["tags"].AsArray().Select(tag => (string)tag["name"]).ToList();
+        operations = operations.OrderBy(operation => sections.IndexOf((string)operation.Value["tags"][0]));
         var played = new List<string>();
         foreach (var (route, method, operation) in operations.Where(operation => operation.Path != "/v1/panels/import"))
         {
@@ -73,16 +75,11 @@ public class PanelGuideTests(Services services)
             var query = operation["parameters"]
                 ?.AsArray()
                 .Where(parameter => (string)parameter["in"] == "query" && parameter["example"] is not null);
-            var path =
-                $"{route.Replace("{id}", id)}?{string.Join('&', query?.Select(parameter => $"{parameter["name"]}={parameter["example"]}") ?? [])}";
-            (
-                await client.SendAsync(
-                    HttpMethod.Parse(method),
-                    path,
-                    body,
-                    table is null ? "application/json" : "text/csv"
-                )
-            ).Ok();
+            var pairs = query?.Select(parameter => $"{parameter["name"]}={parameter["example"]}") ?? [];
+            var path = $"{route.Replace("{id}", id)}?{string.Join('&', pairs)}";
+            var type = table is null ? "application/json" : "text/csv";
+            var reply = await client.SendAsync(HttpMethod.Parse(method), path, body, type);
+            Assert.True(reply.Status is >= 200 and < 300, $"{method} {path}: {reply.Text}");
             played.Add((string)operation["operationId"]);
         }
 
