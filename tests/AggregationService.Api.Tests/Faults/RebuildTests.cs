@@ -4,7 +4,7 @@ public sealed class RebuildTests(Services services)
 {
     [Theory]
     [InlineData(Store.Sqlite, "GET")]
-    [InlineData(Store.Postgres, "PUT")]
+    [InlineData(Store.Postgres, "POST")]
     public async Task A_rebuild_longer_than_the_time_limit_goes_on_where_it_stopped(Store store, string method)
     {
         var settings = await services.NewStoreAsync(store);
@@ -28,38 +28,39 @@ public sealed class RebuildTests(Services services)
         }
 
         var probe = new { features = new { x = 0.5 } };
-        var expected = (await writer.PostAsync($"{session}/preview", probe)).Text;
+        var expected = (double)(await writer.PostAsync($"{session}/preview", probe)).Ok()["forecast"];
         await Backdoor.RunAsync(settings, "UPDATE checkpoints SET state = (SELECT summary FROM sessions)");
         await using var hasty = await ServiceProcess.StartAsync(settings, "--Storage:WorkSeconds=1");
         var client = new Client(hasty);
         var refusals = 0;
 
-        // The write repeats the last outcome, so that the rebuild is all the work that the limit has to hold.
-        var lastOutcome = new { outcome = Math.Cos(rounds - 1) };
+        // The write is a new round, so that the rebuild is all the work that the limit has to hold.
+        var next = new { round = "next", probe.features };
         await Eventually.HoldsAsync(
             async () =>
             {
                 var reply =
                     method == "GET"
                         ? await client.GetAsync(session)
-                        : await client.PutAsync($"{session}/rounds/{rounds}/outcome", lastOutcome);
-                if (reply.Status != 200)
+                        : await client.PostAsync($"{session}/rounds", next);
+                if (reply.Status >= 300)
                 {
                     reply.IsProblem(503, "being rebuilt");
                     refusals++;
                 }
 
-                return reply.Status == 200;
+                return reply.Status < 300;
             },
             "the rebuild to end"
         );
 
         Assert.NotEqual(0, refusals);
-        Assert.Equal(expected, (await client.PostAsync($"{session}/preview", probe)).Text);
+        Assert.Equal(expected, (double)(await writer.PostAsync($"{session}/rounds", next)).Ok()["forecast"]);
 
         // A correction and its undoing start from the checkpoints that the rebuild left.
+        var before = (await writer.PostAsync($"{session}/preview", probe)).Text;
         (await writer.PutAsync($"{session}/rounds/{rounds}/outcome", new { outcome = 0 })).Ok();
-        (await writer.PutAsync($"{session}/rounds/{rounds}/outcome", lastOutcome)).Ok();
-        Assert.Equal(expected, (await writer.PostAsync($"{session}/preview", probe)).Text);
+        (await writer.PutAsync($"{session}/rounds/{rounds}/outcome", new { outcome = Math.Cos(rounds - 1) })).Ok();
+        Assert.Equal(before, (await writer.PostAsync($"{session}/preview", probe)).Text);
     }
 }
