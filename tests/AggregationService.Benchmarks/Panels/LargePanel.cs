@@ -31,9 +31,13 @@ internal static class LargePanel
                 $"Night {nights} of 30,000 series × 28 horizons",
                 $"{seconds:F1} s; {each:F1} µs a forecast, and {usualEach:F1} at 3,000 × 7; ratio {each / usualEach:F2}"
             );
+            await small.PlayUntilAsync(nights);
+            await ReportBesideAsync(service, small, large);
         }
+    }
 
-        await small.PlayUntilAsync(SteadyNights);
+    private static async Task ReportBesideAsync(ServiceProcess service, StoredPanel small, StoredPanel large)
+    {
         foreach (var query in (string[])["regret", "regret?last=28", "regret?last=28&by=series&sort=growth&limit=20"])
         {
             await CompareAsync(query, _ => small.GetAsync(query), _ => large.GetAsync(query));
