@@ -37,7 +37,12 @@ internal sealed class PanelDirectory(StoreConnection connection, Limits limits, 
                 var pages = new PageBuffer(new MemoryPages(), overflow);
                 var panel = new PanelState(plan, pages, limits) { Cancellation = limit };
                 fill?.Invoke(panel);
-                var info = new PanelInfo(id, plan.Setup, PanelSummary.Of(panel.Reopen()), clock.GetStoredTime());
+                var filled = panel.Reopen();
+                var now = clock.GetStoredTime();
+                var info = new PanelInfo(id, plan.Setup, PanelSummary.Of(filled), now)
+                {
+                    LastOutcomeAt = filled.Head.HasOutcomes ? now : null,
+                };
                 var steps = PageSave.Steps(context, id, pages.Changes);
                 return connection.Database.Owners.Create(context, Holdings, id, steps, () => Insert(context, info))
                     ? info
@@ -123,9 +128,10 @@ internal sealed class PanelDirectory(StoreConnection connection, Limits limits, 
         var row = info.ToRow(isTrimDue: info.Setup.Current.Keep is not null);
         var inserted = context.Database.ExecuteSql(
             $"""
-            INSERT INTO panels (id, version, setup, search_text, summary, is_trim_due, created_at, updated_at)
+            INSERT INTO panels (id, version, setup, search_text, summary, is_trim_due, created_at, updated_at,
+                last_outcome_at)
             VALUES ({row.Id}, {row.Version}, {row.Setup}, {row.SearchText}, {row.Summary}, {row.IsTrimDue},
-                {row.CreatedAt}, {row.UpdatedAt})
+                {row.CreatedAt}, {row.UpdatedAt}, {row.LastOutcomeAt})
             ON CONFLICT (id) DO NOTHING
             """
         );

@@ -28,6 +28,8 @@ public class PanelUpkeepTests(Services services)
         Assert.Equal(201, (await destination.PostAsync("/v1/panels/import", saved.ToArray())).Status);
         (await destination.PostAsync("/v1/panels/import", export)).IsProblem(409, "exists");
         Assert.Equal(export, (await destination.GetAsync($"{panel}/export")).Bytes);
+        var imported = (await destination.GetAsync($"/v1/panels?search={panel.Split('/')[^1]}")).Ok()["panels"][0];
+        Assert.Equal((string)imported["createdAt"], (string)imported["lastOutcomeAt"]);
         await AssertTwinsAsync(source, panel, destination, panel, firstNight: 6);
     }
 

@@ -35,6 +35,8 @@ internal sealed class PanelHead(Roster experts, Roster features)
     /// <summary>No outcome has a later target than this.</summary>
     public long LastReported { get; set; } = long.MinValue;
 
+    public bool HasOutcomes => LastReported != long.MinValue;
+
     /// <summary>The latest origin that was trimmed.</summary>
     public Moment? TrimmedOrigin { get; set; }
 
