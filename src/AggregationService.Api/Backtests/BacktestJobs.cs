@@ -70,6 +70,8 @@ internal static class BacktestJobs
 
         var numbers = history.Rows.Sum(row => (long)(row.Predictions?.Values.Length ?? 0));
         var bytes = (BytesPerPanelRow * history.Rows.Count) + (sizeof(double) * numbers);
+
+        // One trial at a time is in memory, as a table that is played into an empty panel.
         MemoryClaim.Reserve(bytes + Math.Min(10 * bytes, PanelTransactions.MostBytesToWrite));
         var options = defaults.Current.Options;
         var lineup = LineupOf(

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using AggregationService.Api.Oracles;
 using AggregationService.Core.Analysis.Backtesting;
 using AggregationService.Core.Panels.Rows;
-using AggregationService.Storage.Capacity;
 using AggregationService.Storage.Panels;
 using AggregationService.Tables;
 
@@ -45,10 +44,6 @@ internal sealed class PanelBacktestRun(PanelBacktestJob job, TimeShares time, Ac
 
     public BacktestReply Run()
     {
-        // One trial at a time is in memory, as a table that is played into an empty panel.
-        MemoryClaim.Reserve(
-            Math.Min(PanelTransactions.BytesToPlayRow * job.History.Rows.Count, PanelTransactions.MostBytesToWrite)
-        );
         var trials = job.Lineup.Candidates.Select(candidate =>
             Try(candidate.Name, means => backtest.Try(candidate, means))
         );

@@ -35,7 +35,7 @@ internal sealed partial class PanelTransactions(
 {
     private const long LeastBytesToWrite = 2 * MemoryBudget.Megabyte;
     private const long BytesToWriteSeries = 10_000;
-    public const long BytesToPlayRow = 2000;
+    private const long BytesToPlayRow = 2000;
 
     // The shards and the pages that a write holds have budgets of their own, beyond which they leave memory.
     public const long MostBytesToWrite = 200 * MemoryBudget.Megabyte;

@@ -43,7 +43,7 @@ internal static class LiveRounds
                 "32 clients, 10 experts, ml-poly",
                 $"{mlPoly:F0} rounds/s; pgbench {pgbench:F0}; ratio {mlPoly / pgbench:F2}"
             );
-            Bench.Report("32 clients, 10 experts, auto", $"{auto:F0} rounds/s; {auto / mlPoly:F2} of ml-poly");
+            Bench.Report("32 clients, 10 experts, auto", $"{auto:F0} rounds/s; ratio {auto / pgbench:F2}");
             Bench.Report(
                 "One client",
                 $"{lone:F2} ms a round; pgbench {lonePgbench:F2}; ratio {lone / lonePgbench:F2}"

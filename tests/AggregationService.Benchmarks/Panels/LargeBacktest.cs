@@ -15,16 +15,19 @@ internal static class LargeBacktest
         var file = Parquet(new Retailer(Series: 2500, Horizons: 8));
         await using var service = await bench.OnSmallHeapAsync();
         using var line = new Line(service.Address);
-        var before = service.ProcessorTime;
-        var seconds = await Bench.SecondsAsync(() =>
-            line.UploadAsync("/v1/backtests?algorithms=auto", "application/octet-stream", file)
-        );
-        var cores = (service.ProcessorTime - before).TotalSeconds / seconds;
-        using var process = Process.GetProcessById(service.Id);
-        Bench.Report(
-            "A backtest of auto on 1,000,000 rows of Parquet",
-            $"{seconds:F1} s; {cores:F2} cores busy; at most {process.PeakWorkingSet64 / 1e6:F0} MB resident"
-        );
+        foreach (var run in (string[])["first", "second"])
+        {
+            var before = service.ProcessorTime;
+            var seconds = await Bench.SecondsAsync(() =>
+                line.UploadAsync("/v1/backtests?algorithms=auto", "application/octet-stream", file)
+            );
+            var cores = (service.ProcessorTime - before).TotalSeconds / seconds;
+            using var process = Process.GetProcessById(service.Id);
+            Bench.Report(
+                $"The {run} backtest of auto on 1,000,000 rows of Parquet",
+                $"{seconds:F1} s; {cores:F2} cores busy; at most {process.PeakWorkingSet64 / 1e6:F0} MB resident"
+            );
+        }
     }
 
     private static byte[] Parquet(Retailer retailer)
