@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AggregationService.Core.Learning;
 using static AggregationService.Core.RefusalException;
 
@@ -106,7 +107,7 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
 
         present = present[..count];
         Array.Resize(ref admitted, count * shape.Size);
-        var predictions = isSorted ? admitted : SortByExpert(present, admitted, shape.Size);
+        var predictions = isSorted ? Shared(admitted, given.Values) : SortByExpert(present, admitted, shape.Size);
 
         // A long batch mostly has the same experts in every round, and then keeps one array of them.
         lastPresent = present.SequenceEqual(lastPresent) ? lastPresent : present.ToArray();
@@ -162,6 +163,12 @@ internal sealed class InputResolver(SessionPlan plan, Roster experts, Roster fea
 
     private static RefusalException NamedTwice(string name) =>
         Invalid($"{Quote(name)} names both an expert and a feature; rename one of them.");
+
+    // A table's rows stay in memory while it is played, so numbers that came through unchanged are not kept twice.
+    private static double[] Shared(double[] admitted, double[] given) =>
+        MemoryMarshal.AsBytes(admitted.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(given.AsSpan()))
+            ? given
+            : admitted;
 
     private static double[] SortByExpert(Span<int> present, double[] predictions, int size)
     {

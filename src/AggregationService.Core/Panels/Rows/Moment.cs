@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 
 namespace AggregationService.Core.Panels.Rows;
 
@@ -21,6 +22,7 @@ internal enum MomentKind : byte
 /// <param name="Kind">How it was written.</param>
 /// <param name="Value">The number, or the <see cref="DateTime.Ticks"/> of the date and time as written.</param>
 /// <param name="OffsetMinutes">How far a zoned time is ahead of UTC.</param>
+[StructLayout(LayoutKind.Auto)]
 internal readonly record struct Moment(MomentKind Kind, long Value, short OffsetMinutes = 0)
 {
     private const string DateFormat = "yyyy-MM-dd";
@@ -65,7 +67,7 @@ internal readonly record struct Moment(MomentKind Kind, long Value, short Offset
         Kind switch
         {
             MomentKind.Number => Value.ToString(CultureInfo.InvariantCulture),
-            MomentKind.Date => Print(DateFormat),
+            MomentKind.Date => DateOnly.FromDateTime(new DateTime(Value)).ToString("O", CultureInfo.InvariantCulture),
             MomentKind.Clock => Print(ClockFormat),
             _ => Print(ClockFormat) + Zone(),
         };

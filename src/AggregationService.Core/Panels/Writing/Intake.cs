@@ -13,14 +13,11 @@ internal sealed class Intake(PanelState panel, PanelTable table, Remarks remarks
     private readonly PanelCalendar calendar = panel.Calendar;
     private readonly SeriesIntake series = new(panel, table);
     private readonly List<ForecastLine> forecasts = new(table.Rows.Count(row => row.Opens));
-    private readonly List<OutcomeLine> outcomes = [];
-
-    /// <summary>Each row that repeats another's forecast, with that row.</summary>
-    public List<(int Row, int Original)> Repeats { get; } = [];
+    private readonly List<OutcomeLine> outcomes = new(table.Rows.Count(row => row.Reports));
 
     private bool IsNumbered => panel.Head.IsNumbered == true;
 
-    public (ForecastLine[] Forecasts, OutcomeLine[] Outcomes) Run()
+    public (ForecastLine[] Forecasts, OutcomeLine[] Outcomes) Run(Duplicates duplicates)
     {
         for (var row = 0; row < table.Rows.Count; row++)
         {
@@ -31,8 +28,8 @@ internal sealed class Intake(PanelState panel, PanelTable table, Remarks remarks
         forecasts.Sort();
         outcomes.Sort();
         Resolve();
-        var distinctForecasts = DistinctForecasts();
-        var distinctOutcomes = DistinctOutcomes();
+        var distinctForecasts = duplicates.Remove(forecasts);
+        var distinctOutcomes = duplicates.Remove(outcomes);
         var used = distinctForecasts.Select(line => line.Series).Concat(distinctOutcomes.Select(line => line.Series));
         var renumber = series.Enrol(used, remarks);
         foreach (ref var line in distinctForecasts.AsSpan())
@@ -168,50 +165,4 @@ internal sealed class Intake(PanelState panel, PanelTable table, Remarks remarks
             Discount = row.Discount,
             Weight = row.Weight,
         };
-
-    private ForecastLine[] DistinctForecasts()
-    {
-        ArraySegment<ForecastLine> lines = forecasts.ToArray();
-        forecasts.Clear();
-        foreach (var same in lines.Split((left, right) => left.HasKeyOf(right)))
-        {
-            if (same.Count == 1 || same.All(line => line.Resolved.Matches(same[0].Resolved)))
-            {
-                forecasts.Add(same[0]);
-                Repeats.AddRange(same.Count == 1 ? [] : same[1..].Select(line => (line.Row, same[0].Row)));
-                continue;
-            }
-
-            Clash([.. same.Select(line => line.Row)], "predictions for one series, origin and target");
-        }
-
-        return [.. forecasts];
-    }
-
-    private OutcomeLine[] DistinctOutcomes()
-    {
-        ArraySegment<OutcomeLine> lines = outcomes.ToArray();
-        outcomes.Clear();
-        foreach (var same in lines.Split((left, right) => left.HasKeyOf(right)))
-        {
-            if (same.All(line => line.Report.HasValueOf(same[0].Report)))
-            {
-                outcomes.Add(same.FirstOrDefault(line => line.Report.IsFinal, same[0]));
-                continue;
-            }
-
-            Clash([.. same.Select(line => line.Row)], "outcomes for one series, target and asOf");
-        }
-
-        return [.. outcomes];
-    }
-
-    private void Clash(int[] rows, string what)
-    {
-        var numbers = string.Join(", ", rows.Take(5).Select(row => table.Rows[row].Number));
-        var detail =
-            $"Rows {numbers}{(rows.Length > 5 ? " and more" : "")} have different {what}, so none was taken. "
-            + "If another column tells them apart, name it in series= or where=.";
-        Array.ForEach(rows, row => remarks.Add(row, detail));
-    }
 }

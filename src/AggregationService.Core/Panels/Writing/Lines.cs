@@ -4,6 +4,14 @@ using AggregationService.Core.Sessions;
 
 namespace AggregationService.Core.Panels.Writing;
 
+/// <summary>A row of a table, once it has been checked. Lines with one key sort together, by row.</summary>
+internal interface ILine<T> : IComparable<T>
+{
+    int Row { get; }
+
+    bool HasKeyOf(in T other);
+}
+
 /// <summary>
 /// A row that asks for a forecast, once it has been checked. Lines sort by origin, series, target and row.
 /// </summary>
@@ -14,7 +22,7 @@ namespace AggregationService.Core.Panels.Writing;
 /// <param name="Horizon">The target less the origin.</param>
 /// <param name="Inputs">Its predictions; null until they are resolved.</param>
 internal record struct ForecastLine(long Origin, int Series, long Target, int Row, long Horizon, RoundInputs? Inputs)
-    : IComparable<ForecastLine>
+    : ILine<ForecastLine>
 {
     public readonly int Shard => SlotSet.ShardOf(Series);
 
@@ -26,7 +34,10 @@ internal record struct ForecastLine(long Origin, int Series, long Target, int Ro
         Origin == other.Origin && Series == other.Series && Target == other.Target;
 
     public readonly int CompareTo(ForecastLine other) =>
-        (Origin, Series, Target, Row).CompareTo((other.Origin, other.Series, other.Target, other.Row));
+        Origin != other.Origin ? Origin.CompareTo(other.Origin)
+        : Series != other.Series ? Series.CompareTo(other.Series)
+        : Target != other.Target ? Target.CompareTo(other.Target)
+        : Row.CompareTo(other.Row);
 }
 
 /// <summary>
@@ -36,19 +47,23 @@ internal record struct ForecastLine(long Origin, int Series, long Target, int Ro
 /// <param name="Target">The instant of its target.</param>
 /// <param name="Row">Its place among the table's rows.</param>
 /// <param name="Report">What it says.</param>
-internal record struct OutcomeLine(int Series, long Target, int Row, Vintage Report) : IComparable<OutcomeLine>
+internal record struct OutcomeLine(int Series, long Target, int Row, Vintage Report) : ILine<OutcomeLine>
 {
     public readonly int Shard => SlotSet.ShardOf(Series);
 
     public readonly int Slot => SlotSet.SlotOf(Series);
 
-    private readonly long Date => Report.AsOf?.Instant ?? long.MinValue;
+    // Kept in the line, so that sorting does not visit a million reports again and again.
+    private long Date { get; } = Report.AsOf?.Instant ?? long.MinValue;
 
     public readonly bool HasKeyOf(in OutcomeLine other) =>
         Series == other.Series && Target == other.Target && Date == other.Date;
 
     public readonly int CompareTo(OutcomeLine other) =>
-        (Series, Target, Date, Row).CompareTo((other.Series, other.Target, other.Date, other.Row));
+        Series != other.Series ? Series.CompareTo(other.Series)
+        : Target != other.Target ? Target.CompareTo(other.Target)
+        : Date != other.Date ? Date.CompareTo(other.Date)
+        : Row.CompareTo(other.Row);
 }
 
 internal static class Runs

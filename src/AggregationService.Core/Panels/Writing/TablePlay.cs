@@ -50,8 +50,8 @@ internal static class TablePlay
     {
         var remarks = new Remarks(table);
         TimeIntake.Settle(panel, table);
-        var intake = new Intake(panel, table, remarks);
-        var (forecasts, outcomes) = intake.Run();
+        var duplicates = new Duplicates(table, remarks);
+        var (forecasts, outcomes) = new Intake(panel, table, remarks).Run(duplicates);
         if (options.IsStrict)
         {
             remarks.RequireNoProblem();
@@ -70,7 +70,7 @@ internal static class TablePlay
             options.Progress?.Invoke((double)(ofOrigin.Offset + ofOrigin.Count) / forecasts.Length);
         }
 
-        intake.Repeats.ForEach(repeat => answers.Repeat(repeat.Row, repeat.Original));
+        duplicates.Repeats.ForEach(repeat => answers.Repeat(repeat.Row, repeat.Original));
         if (answers.IsEmpty && counts.Taken() == 0)
         {
             throw remarks.NoGoodRow();
