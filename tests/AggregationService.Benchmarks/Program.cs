@@ -5,6 +5,7 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Perfolizer.Horology;
 
 var loads = new Dictionary<string, Func<Bench, Task>>
 {
@@ -29,7 +30,10 @@ var chosen = args.Length > 0 ? args : known;
 if (chosen.Contains("core"))
 {
     // A shared processor changes speed from second to second, which a handful of iterations would take for the code's.
-    var job = Job.ShortRun.WithIterationCount(40).WithToolchain(InProcessEmitToolchain.Instance);
+    var job = Job
+        .ShortRun.WithIterationCount(40)
+        .WithIterationTime(TimeInterval.FromMilliseconds(100))
+        .WithToolchain(InProcessEmitToolchain.Instance);
     BenchmarkRunner.Run<CoreRounds>(DefaultConfig.Instance.AddJob(job));
 }
 

@@ -37,6 +37,9 @@ internal abstract class Database : IDisposable
     /// </summary>
     public abstract bool Commit(StoreContext context, Func<bool> write);
 
+    /// <summary>Has the context's later queries look their rows up by key, for as long as it lives.</summary>
+    public virtual Task KeepToIndexesAsync(StoreContext context) => Task.CompletedTask;
+
     /// <summary>Whether the store answers at all, asked apart from the connections that work waits on.</summary>
     public virtual Task<bool> AnswersAsync(TimeSpan patience) => Task.FromResult(true);
 

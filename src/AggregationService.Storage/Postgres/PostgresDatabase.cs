@@ -188,6 +188,16 @@ internal sealed class PostgresDatabase : Database
     public override bool IsDuplicate(Exception failure) =>
         failure is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation };
 
+    // To join a few hundred sessions to their latest rounds, the planner would rather read 100,000 rounds.
+    public override async Task KeepToIndexesAsync(StoreContext context)
+    {
+        await context.Database.BeginTransactionAsync();
+        await context.Database.ExecuteSqlRawAsync(
+            "SELECT set_config(name, 'off', true) "
+                + "FROM unnest(ARRAY['enable_seqscan', 'enable_hashjoin', 'enable_mergejoin', 'jit']) AS name"
+        );
+    }
+
     public override void DropIdleConnections()
     {
         foreach (var pool in (NpgsqlDataSource[])[source, commitSource])

@@ -128,6 +128,7 @@ internal sealed class SessionLoader
         var wanted = requests.Select(request => request.Id).Where(id => !found.ContainsKey(id)).ToList();
         if (wanted.Count > 0)
         {
+            await database.KeepToIndexesAsync(context);
             await RestoreAsync(context, wanted, found);
         }
 
