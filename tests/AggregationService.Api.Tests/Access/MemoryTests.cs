@@ -1,6 +1,7 @@
 namespace AggregationService.Api.Tests.Access;
 
 /// <summary>Requests that are inside every limit, on a heap that is too small for them.</summary>
+[Trait("Category", "Stress")]
 public sealed class MemoryTests(Services services)
 {
     [Theory]
@@ -47,6 +48,22 @@ public sealed class MemoryTests(Services services)
         );
 
         Assert.All(replies, reply => Assert.Equal(300, (int)reply.Ok()["rounds"]));
+    }
+
+    [Fact]
+    public async Task A_backtest_of_a_million_rows_fits_the_heap_of_a_deployment()
+    {
+        var rows =
+            from origin in Enumerable.Range(0, 50)
+            from series in Enumerable.Range(0, 2500)
+            from target in Enumerable.Range(origin + 1, 8)
+            select $"store-{series},{origin},{target},{target % 7},1.25,2.25,3.25,4.25,{series % 9}.25";
+        await using var service = await StartAsync(Store.Sqlite, heapMegabytes: 1536);
+
+        var table = string.Join('\n', rows.Prepend("series,origin,target,outcome,a,b,c,d,e"));
+        var reply = await new Client(service).PostAsync("/v1/backtests?algorithms=auto", table, "text/csv");
+
+        Assert.Equal(1_000_000, (int)reply.Ok()["rounds"]);
     }
 
     [Fact]

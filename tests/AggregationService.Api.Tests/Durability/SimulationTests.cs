@@ -5,6 +5,7 @@ namespace AggregationService.Api.Tests.Durability;
 /// <summary>
 /// Late, repeated, corrected and voided outcomes, and kills, against a plain recomputation and an unbroken twin.
 /// </summary>
+[Trait("Category", "Stress")]
 public class SimulationTests(Services services)
 {
     private const double Eta = 0.3;

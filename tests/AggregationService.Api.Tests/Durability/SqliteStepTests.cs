@@ -3,6 +3,7 @@ using AggregationService.Api.Tests.Faults;
 namespace AggregationService.Api.Tests.Durability;
 
 /// <summary>On SQLite, large writes and deletes are many short commits, and must look like one.</summary>
+[Trait("Category", "Stress")]
 public sealed class SqliteStepTests(Services services)
 {
     private const long Megabyte = 1024 * 1024;

@@ -3,6 +3,7 @@ using AggregationService.Api.Tests.Replicas;
 
 namespace AggregationService.Api.Tests.Faults;
 
+[Trait("Category", "Stress")]
 public sealed class ChaosTests
 {
     private const int Sessions = 3;

@@ -2,6 +2,7 @@ using AggregationService.Api.Tests.Replicas;
 
 namespace AggregationService.Api.Tests.Faults;
 
+[Trait("Category", "Stress")]
 public sealed class OutageTests(Services services)
 {
     private const string Round = """{ "round": "during", "predictions": { "a": 1 } }""";

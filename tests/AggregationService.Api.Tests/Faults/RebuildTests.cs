@@ -1,5 +1,6 @@
 namespace AggregationService.Api.Tests.Faults;
 
+[Trait("Category", "Stress")]
 public sealed class RebuildTests(Services services)
 {
     [Theory]

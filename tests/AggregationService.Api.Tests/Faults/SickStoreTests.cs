@@ -2,6 +2,7 @@ using Npgsql;
 
 namespace AggregationService.Api.Tests.Faults;
 
+[Trait("Category", "Stress")]
 public sealed class SickStoreTests(Services services)
 {
     private const string Round = """{ "predictions": { "a": 1 } }""";

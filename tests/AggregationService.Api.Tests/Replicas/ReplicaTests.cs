@@ -3,6 +3,7 @@ using Npgsql;
 
 namespace AggregationService.Api.Tests.Replicas;
 
+[Trait("Category", "Stress")]
 public sealed class ReplicaTests(Services services)
 {
     [Fact]

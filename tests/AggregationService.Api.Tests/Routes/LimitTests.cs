@@ -4,6 +4,7 @@ using System.Text;
 namespace AggregationService.Api.Tests.Routes;
 
 /// <summary>Each limit at its default, two requests at a time, under the heap that <c>deploy/</c> gives.</summary>
+[Trait("Category", "Stress")]
 public sealed class LimitTests(Services services)
 {
     private const int BatchBytes = 128 * 1024 * 1024;
