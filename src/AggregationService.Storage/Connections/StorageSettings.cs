@@ -7,8 +7,10 @@ internal sealed record StorageSettings
     public string? DataDirectory { get; init; }
 
     /// <summary>About the most memory that cached sessions may take.</summary>
-    public int CacheMegabytes { get; init; } = 128;
+    public int CacheMegabytes { get; init; } = (int)Math.Clamp(HeapMegabytes / 12, 128, 256);
 
     /// <summary>The longest that one batch or replay may run.</summary>
     public int WorkSeconds { get; init; } = 300;
+
+    private static long HeapMegabytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / (1024 * 1024);
 }
