@@ -21,6 +21,8 @@ internal static class OpenApiSetup
         3. `PUT /v1/sessions/{id}/rounds/{round}/outcome` takes the outcome.
         4. `GET /v1/sessions/{id}/regret` gives the scores.
 
+        For many series or horizons, do the same under **Panels**, from the top.
+
         If the service has keys, enter one under **Authorize** first.
         """;
 
