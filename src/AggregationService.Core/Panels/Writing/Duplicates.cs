@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using AggregationService.Core.Panels.Rows;
 
 namespace AggregationService.Core.Panels.Writing;
@@ -13,30 +12,23 @@ internal sealed class Duplicates(PanelTable table, Remarks remarks)
 
     public OutcomeLine[] Remove(List<OutcomeLine> lines) => Remove(lines, Choose);
 
-    // In place, since there may be a million.
+    // Within one copy, since there may be a million.
     private static T[] Remove<T>(List<T> sorted, Func<ReadOnlySpan<T>, T?> choose)
         where T : struct, ILine<T>
     {
-        var lines = CollectionsMarshal.AsSpan(sorted);
+        T[] lines = [.. sorted];
         var kept = 0;
-        var start = 0;
-        for (var end = 1; end <= lines.Length; end++)
+        foreach (var same in new ArraySegment<T>(lines).Split((left, right) => left.HasKeyOf(right)))
         {
-            if (end < lines.Length && lines[start].HasKeyOf(lines[end]))
-            {
-                continue;
-            }
-
-            if (choose(lines[start..end]) is { } chosen)
+            if (choose(same) is { } chosen)
             {
                 lines[kept] = chosen;
                 kept++;
             }
-
-            start = end;
         }
 
-        return [.. lines[..kept]];
+        Array.Resize(ref lines, kept);
+        return lines;
     }
 
     private ForecastLine? Choose(ReadOnlySpan<ForecastLine> same)
