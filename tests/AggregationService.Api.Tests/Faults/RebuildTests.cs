@@ -29,7 +29,7 @@ public sealed class RebuildTests(Services services)
         }
 
         var probe = new { features = new { x = 0.5 } };
-        var expected = (double)(await writer.PostAsync($"{session}/preview", probe)).Ok()["forecast"];
+        var expected = await PreviewAsync(writer);
         await Backdoor.RunAsync(settings, "UPDATE checkpoints SET state = (SELECT summary FROM sessions)");
         await using var hasty = await ServiceProcess.StartAsync(settings, "--Storage:WorkSeconds=1");
         var client = new Client(hasty);
@@ -56,12 +56,19 @@ public sealed class RebuildTests(Services services)
         );
 
         Assert.NotEqual(0, refusals);
-        Assert.Equal(expected, (double)(await writer.PostAsync($"{session}/rounds", next)).Ok()["forecast"]);
+        Assert.Equal(expected, await PreviewAsync(client));
 
         // A correction and its undoing start from the checkpoints that the rebuild left.
-        var before = (await writer.PostAsync($"{session}/preview", probe)).Text;
         (await writer.PutAsync($"{session}/rounds/{rounds}/outcome", new { outcome = 0 })).Ok();
         (await writer.PutAsync($"{session}/rounds/{rounds}/outcome", new { outcome = Math.Cos(rounds - 1) })).Ok();
-        Assert.Equal(before, (await writer.PostAsync($"{session}/preview", probe)).Text);
+        Assert.Equal(expected, await PreviewAsync(writer));
+
+        // The new round moves the index on, and nothing else.
+        async Task<string> PreviewAsync(Client asked)
+        {
+            var preview = (await asked.PostAsync($"{session}/preview", probe)).Ok().AsObject();
+            preview.Remove("index");
+            return preview.ToJsonString();
+        }
     }
 }
